@@ -1,0 +1,13 @@
+AM_CPPFLAGS = -I$(top_srcdir) -D_GNU_SOURCE $(OPENBLAS_CFLAGS) $(CJSON_CFLAGS) $(SQLITE_CFLAGS) \
+  $(MICROHTTPD_CFLAGS) $(GNUTLS_CFLAGS)
+AM_CFLAGS = -std=c11 -pthread -ffp-contract=off $(WARNING_CFLAGS)
+ARFLAGS = cr
+
+noinst_LIBRARIES =
+check_PROGRAMS =
+TESTS = $(check_PROGRAMS)
+EXTRA_DIST =
+CLEANFILES =
+
+include core/Makefile.inc
+include tests/core/Makefile.inc

@@ -1,0 +1,67 @@
+/* Kernels for any size: what the general path and the multi-pass methods are built from. */
+#include "core/kernels/update.h"
+
+/* `count` rows at once share their loads. */
+INLINE void multiply_rows(int count, const fl_matrix *matrix, int row, const vec *in, vec *out, bool add) {
+  const double *entry = matrix->entries + (ptrdiff_t)row * matrix->row_step;
+  const ptrdiff_t row_step = matrix->row_step;
+  vec sum[4];
+#pragma GCC unroll 4
+  for (int r = 0; r < count; r++) sum[r] = add ? out[row + r] : splat(0);
+  for (int column = 0; column < matrix->columns; column++, entry += matrix->column_step) {
+#pragma GCC unroll 4
+    for (int r = 0; r < count; r++) sum[r] += entry[r * row_step] * in[column];
+  }
+#pragma GCC unroll 4
+  for (int r = 0; r < count; r++) out[row + r] = sum[r];
+}
+
+static void multiply(const fl_matrix *matrix, size_t blocks, const double *in, double *out, bool add) {
+  for (size_t block = 0; block < blocks; block++) {
+    const vec *source = const_vectors(in) + block * (size_t)matrix->columns;
+    vec *target = vectors(out) + block * (size_t)matrix->rows;
+    int row = 0;
+    for (; row + 4 <= matrix->rows; row += 4) multiply_rows(4, matrix, row, source, target, add);
+    for (; row < matrix->rows; row++) multiply_rows(1, matrix, row, source, target, add);
+  }
+}
+
+static void finish_stage(const fl_scheme *scheme, const fl_stage *stage, const fl_tile *tile,
+                         const double *residual, fl_tally *tally) {
+  const int modes = at_least_one(scheme->grid.modes);
+  const double rate = stage->dt / scheme->grid.width;
+  const vec *slope = const_vectors(residual);
+  stage_sums sums = {0};
+  for (size_t block = tile->first; block < tile->first + tile->count; block++, slope += modes) {
+    vec z[FL_MAX_MODES];
+    EACH_MODE (n, 0) z[n] = rate * slope[n];
+    update(modes, stage, scheme->damping, block, const_vectors(stage->input) + block * (size_t)modes, z,
+           &sums);
+  }
+  add_to_tally(scheme, stage, &sums, tally);
+}
+
+static double inner_product(const fl_grid *grid, const double *a, const double *b) {
+  vec sum = splat(0);
+  for (size_t block = 0; block < grid->blocks; block++) {
+    size_t offset = fl_block_offset(grid, block);
+    sum += dot(grid->modes, const_vectors(a + offset), const_vectors(b + offset));
+  }
+  return grid->width * lane_sum(sum);
+}
+
+static void combine(const fl_grid *grid, const double *base, int count, const fl_term *terms, bool relative,
+                    double *out) {
+  for (size_t i = 0; i < grid->length / FL_LANES; i++) {
+    vec start = const_vectors(base)[i], origin = relative ? start : splat(0), sum = splat(0);
+    for (int j = 0; j < count; j++) sum += terms[j].factor * (const_vectors(terms[j].array)[i] - origin);
+    vectors(out)[i] = start + sum;
+  }
+}
+
+void ISA_NAME(fl_install_algebra)(fl_kernels *kernels) {
+  kernels->multiply = multiply;
+  kernels->finish_stage = finish_stage;
+  kernels->inner_product = inner_product;
+  kernels->combine = combine;
+}

@@ -1,0 +1,59 @@
+/* What all kernels share: loops over a block's modes, and one copy of a kernel per degree. */
+#ifndef FL_BLOCK_H
+#define FL_BLOCK_H
+
+#include "core/kernels/vector.h"
+
+/* Unrolled in full where `modes` is a constant, which keeps a block in registers. */
+#define EACH_MODE(n, first) _Pragma("GCC unroll 16") for (int n = (first); (n) < modes; (n)++)
+
+/* Calls X(count) for each number of modes with kernels of its own. 0 stands for all others. */
+#define SPECIALISED(X)                                                                                       \
+  X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(14) X(15) X(16)
+#define MODES_OR(count, variable) ((count) ? (count) : at_least_one(variable))
+#define SELECT(table, modes) (table)[(size_t)(modes) < FL_COUNT(table) ? (modes) : 0]
+
+/* Tells the compiler that loops over the modes run. */
+INLINE int at_least_one(int modes) {
+  if (modes < 1) __builtin_unreachable();
+  return modes;
+}
+
+/* A polynomial's even and odd parts at a point x; its values at x and -x are their sum and difference. */
+typedef struct {
+  vec even, odd;
+} parts;
+
+/* sum c_n basis_n, for a basis whose parity is that of n and which starts with 1. */
+INLINE parts evaluate(int modes, const double *basis, const vec *c) {
+  vec sum[2] = {c[0], modes > 1 ? basis[1] * c[1] : splat(0)};
+  EACH_MODE (n, 2) sum[n % 2] += basis[n] * c[n];
+  return (parts){sum[0], sum[1]};
+}
+
+typedef struct {
+  vec left, right;
+} ends;
+
+INLINE ends traces(int modes, const double *scale, const vec *c) {
+  parts at_end = evaluate(modes, scale, c);
+  return (ends){at_end.even - at_end.odd, at_end.even + at_end.odd};
+}
+
+/* In two chains, to halve the latency. */
+INLINE vec dot(int modes, const vec *a, const vec *b) {
+  if (modes == 1) return a[0] * b[0];
+  vec sum[2] = {a[0] * b[0], a[1] * b[1]};
+  EACH_MODE (n, 2) sum[n % 2] += a[n] * b[n];
+  return sum[0] + sum[1];
+}
+
+void ISA_NAME(fl_install_advection)(fl_kernels *kernels, int modes);
+void ISA_NAME(fl_install_burgers)(fl_kernels *kernels, int modes);
+void ISA_NAME(fl_install_filter)(fl_kernels *kernels, int modes);
+void ISA_NAME(fl_install_viscosity)(fl_kernels *kernels, int modes);
+void ISA_NAME(fl_install_projection)(fl_kernels *kernels, int modes);
+void ISA_NAME(fl_install_probes)(fl_kernels *kernels, int modes);
+void ISA_NAME(fl_install_algebra)(fl_kernels *kernels);
+
+#endif

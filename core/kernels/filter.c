@@ -1,0 +1,78 @@
+/* The modal filter: c_n <- c_n exp(-sigma lambda_n^s). Its moments are the modes' energies e_n. */
+#include "core/kernels/stabilizer.h"
+
+/* High orders spread lambda_n^s over 24 decades, which Newton's method climbs one mode at a time. */
+enum { MOST_ITERATIONS = 1000 };
+
+INLINE int moment_count(int modes) {
+  return modes;
+}
+
+INLINE void find_moments(int modes, const fl_damper *damper, const vec *before, const vec *after,
+                         vec *energy) {
+  (void)damper, (void)before;
+  EACH_MODE (n, 0) energy[n] = after[n] * after[n];
+}
+
+/* Solves sum e_n (1 - exp(-2 sigma lambda_n^s)) = excess. The left side is concave, so Newton's method rises
+ * from the estimate to the root. */
+static __attribute__((noinline)) strength refine(int modes, const fl_damper *damper, const vec *energy,
+                                                 vec excess, strength found) {
+  vec available = splat(0);
+  for (int n = 1; n < modes; n++) available += energy[n];
+  found.no_root = excess >= available;
+  mask active = (excess > 0) & ~found.no_root;
+  for (int iteration = 0; iteration < MOST_ITERATIONS && any(active); iteration++) {
+    vec missing = excess, slope = splat(0), sigma = keep(active, found.sigma);
+    for (int n = 1; n < modes; n++) {
+      double rate = 2 * damper->eigenvalue[n];
+      vec lost = energy[n] * exp_minus_one(-rate * sigma);
+      missing += lost;
+      slope += rate * (energy[n] + lost);
+    }
+    vec step = keep(active & (slope > 0), missing / slope);
+    found.sigma += step;
+    active &= step > 1e-9 * found.sigma; /* the error left is about the step's square */
+  }
+  return found;
+}
+
+INLINE strength find_strength(int modes, const fl_damper *damper, const vec *energy, vec excess) {
+  vec sum[2] = {splat(0), splat(0)};
+  EACH_MODE (n, 1) sum[n % 2] += damper->eigenvalue[n] * energy[n];
+  vec sensitivity = sum[0] + sum[1];
+  strength estimate = {.sigma = 0.5 * excess / sensitivity, .constant = sensitivity == 0};
+  if (damper->options.strength != FL_EXACT) return estimate;
+  vec in_memory[FL_MAX_MODES];
+  EACH_MODE (n, 0) in_memory[n] = energy[n];
+  return refine(modes, damper, in_memory, excess, estimate);
+}
+
+static __attribute__((noinline)) vec damp_mode_by_mode(int modes, const fl_damper *damper, vec sigma,
+                                                       vec *c) {
+  vec change = splat(0);
+  for (int n = 1; n < modes; n++)
+    change += nudge(&c[n], c[n] * exp_minus_one(-damper->eigenvalue[n] * sigma));
+  return change;
+}
+
+INLINE vec damp(int modes, const fl_damper *damper, vec sigma, const vec *before, vec *c) {
+  (void)before;
+  if (damper->options.order > 1 || damper->options.strength == FL_EXACT)
+    return damp_mode_by_mode(modes, damper, sigma, c);
+  /* For s = 1, lambda_n - lambda_(n-1) = 2n: each factor is the one before times q^n, q = exp(-2 sigma). */
+  vec q = 1 + exp_minus_one(-2 * sigma), power = q, factor = q, change[2] = {splat(0), splat(0)};
+  EACH_MODE (n, 1) {
+    change[n % 2] += c[n] * c[n] * (factor * factor - 1);
+    c[n] *= factor;
+    power *= q;
+    factor *= power;
+  }
+  return change[0] + change[1];
+}
+
+#include "core/kernels/removal.h"
+
+void ISA_NAME(fl_install_filter)(fl_kernels *kernels, int modes) {
+  kernels->stabilizer[FL_FILTER] = SELECT(stabilizer_kernels, modes);
+}

@@ -1,0 +1,120 @@
+/* The vector kernels' table. The sources beside this header are compiled once per instruction set; each
+ * kernel exists for every small degree and, with the degree as a variable, for the rest. */
+#ifndef FL_KERNELS_H
+#define FL_KERNELS_H
+
+#include "core/equations/equation.h"
+#include "core/space/grid.h"
+
+/* What a step did to the energy, in the budget's columns. Kernels add to it. */
+typedef struct {
+  double space, time, stabilization;
+  double sigma; /* the largest stabiliser strength */
+  fl_shortfall shortfall;
+} fl_tally;
+
+/* The semidiscretisation, in weak form:
+ *
+ *   width k_n = sum_q weight_q (w phi_n' f - (1 - w) phi_n f' u') - [phi_n (f* - (1 - w) f)] - damping_n c_n
+ *
+ * with w = split_weight, which is 1 in the divergence form, and [.] = right end - left end. */
+typedef struct {
+  fl_grid grid;
+  fl_flux flux;
+  double speed, split_weight;
+  const double *damping;                          /* fixed viscosity, or NULL */
+  fl_table volume;                                /* the basis at the quadrature points */
+  double flux_test[FL_MAX_POINTS][FL_MAX_MODES];  /* w weight_q phi_n' */
+  double split_test[FL_MAX_POINTS][FL_MAX_MODES]; /* -(1 - w) weight_q phi_n */
+} fl_scheme;
+
+/* An array's part in a sum. */
+typedef struct {
+  const double *array;
+  double factor, cross;
+} fl_term;
+
+/* One pass over the grid. With the increment z = dt k(input, t) and earlier increments z_j as `terms`:
+ *
+ *   output = start + factor z + sum factor_j z_j
+ *   space  = 2 weight <input, z>
+ *   excess = cross <z, z> + sum cross_j <z_j, z>
+ *
+ * `output` may be `input` or `start`. Every array but `input` is optional. */
+typedef struct {
+  const double *input, *start;
+  double *output, *increment;
+  double *excess; /* [block][lane], divided by the width */
+  bool adds_to_excess;
+  double t, dt;
+  double weight, factor, cross;
+  int term_count;
+  const fl_term *terms;
+} fl_stage;
+
+/* A stabiliser's constants. */
+typedef struct {
+  fl_stabilization options;
+  double eigenvalue[FL_MAX_MODES]; /* lambda_n^s */
+  double negligible;               /* an excess per width that is round-off */
+} fl_damper;
+
+/* Takes energy out of `after`, the result of a step from `before`: each element's `excess`, or, where that
+ * is NULL, as much as `sigma` does. */
+typedef struct {
+  const double *before, *excess;
+  double *after;
+  double sigma;
+} fl_removal;
+
+typedef struct {
+  void (*remove)(const fl_grid *grid, const fl_damper *damper, const fl_removal *removal, const fl_tile *tile,
+                 fl_tally *tally);
+  /* The one sigma that takes the sum of `excess` out of the whole domain. */
+  double (*global_strength)(const fl_grid *grid, const fl_damper *damper, const fl_removal *removal,
+                            fl_tally *tally);
+} fl_stabilizer_kernels;
+
+typedef struct {
+  double energy, mass, min, max;
+} fl_measures;
+
+/* Entry (r, c) is at entries[r * row_step + c * column_step]. */
+typedef struct {
+  const double *entries;
+  int rows, columns, row_step, column_step;
+} fl_matrix;
+
+typedef void fl_stage_kernel(const fl_scheme *scheme, const fl_stage *stage, const fl_tile *tile,
+                             fl_tally *tally);
+
+typedef struct {
+  int lanes;
+  /* Tells every tile its neighbours' traces in `array`. */
+  void (*connect)(const fl_grid *grid, const double *array);
+  fl_measures (*measure)(const fl_grid *grid, const double *array);
+  fl_stage_kernel *stage[FL_KERNEL_KINDS];
+  /* The rest of a stage, once the general path has the tile's `residual`, width * k. */
+  void (*finish_stage)(const fl_scheme *scheme, const fl_stage *stage, const fl_tile *tile,
+                       const double *residual, fl_tally *tally);
+  fl_stabilizer_kernels stabilizer[FL_PROJECTION + 1];
+  /* out (+)= matrix in, for each of `blocks` blocks: [block][column][lane] to [block][row][lane]. */
+  void (*multiply)(const fl_matrix *matrix, size_t blocks, const double *in, double *out, bool add);
+  double (*inner_product)(const fl_grid *grid, const double *a, const double *b);
+  /* out = base + sum factor_j array_j, or with array_j - base if `relative`. */
+  void (*combine)(const fl_grid *grid, const double *base, int count, const fl_term *terms, bool relative,
+                  double *out);
+} fl_kernels;
+
+/* With `general`, every kernel takes the degree as a variable and `stage` stays empty. */
+void fl_kernels_init(fl_kernels *kernels, fl_isa isa, int modes, bool general);
+
+void fl_install_portable(fl_kernels *kernels, int modes);
+void fl_install_avx2(fl_kernels *kernels, int modes);
+void fl_install_avx512(fl_kernels *kernels, int modes);
+
+/* Subnormal numbers are slow, and jumps breed them. Returns the calling thread's mode, to restore. */
+unsigned fl_flush_subnormals(void);
+void fl_restore_subnormals(unsigned mode);
+
+#endif

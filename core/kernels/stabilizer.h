@@ -1,0 +1,26 @@
+/* The interface of a stabiliser's kernel file. It defines
+ *
+ *   moment_count, find_moments   the sums over an element that its strength depends on
+ *   find_strength                sigma from those sums and the excess; sums over the domain work alike
+ *   damp                         applies sigma, keeps the mean, and returns the change in energy
+ *
+ * then includes removal.h. Energies here are divided by the element's width. */
+#ifndef FL_KERNELS_STABILIZER_H
+#define FL_KERNELS_STABILIZER_H
+
+#include "core/kernels/block.h"
+
+/* All three count only where the excess is positive. */
+typedef struct {
+  vec sigma;
+  mask constant, no_root;
+} strength;
+
+/* c += step; returns the change of c^2. */
+INLINE vec nudge(vec *c, vec step) {
+  vec old = *c;
+  *c = old + step;
+  return step * (old + *c);
+}
+
+#endif

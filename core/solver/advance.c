@@ -1,0 +1,170 @@
+/* The time loop: steps, the energy budget, the history, snapshots and divergence. It allocates nothing. */
+#include "core/solver/solver.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+/* Below this, relaxation holds an unstable step back rather than correcting a stable one. */
+#define SMALLEST_GAMMA 0.01
+
+unsigned fl_problem_columns(const fl_problem *problem) {
+  (void)problem;
+  return (1U << FL_BUDGET_SOURCE) - 1;
+}
+
+void fl_record_row(fl_solver *solver) {
+  fl_measures measures = solver->op.kernels.measure(&solver->op.scheme.grid, solver->u);
+  bool finite = !isnan(measures.energy);
+  fl_row row = {{
+      [FL_STEP] = (double)solver->clock.steps,
+      [FL_TIME] = solver->clock.t.value,
+      [FL_ENERGY] = measures.energy,
+      [FL_MASS] = measures.mass,
+      [FL_MIN] = finite ? measures.min : NAN,
+      [FL_MAX] = finite ? measures.max : NAN,
+      [FL_STRENGTH] = solver->strength,
+      [FL_BUDGET_SPACE] = solver->space.value,
+      [FL_BUDGET_TIME] = solver->time.value,
+      [FL_BUDGET_STABILIZATION] = solver->stabilization.value,
+  }};
+  solver->rows[solver->rows_waiting++] = solver->progress.latest = row;
+  solver->rows_recorded++;
+  fl_clock_sampled(&solver->clock);
+}
+
+static void finish(fl_solver *solver, fl_outcome outcome) {
+  solver->progress.outcome = outcome;
+  if (solver->progress.latest.value[FL_STEP] != (double)solver->clock.steps) fl_record_row(solver);
+}
+
+static void end_early(fl_solver *solver, fl_outcome outcome, int64_t step, const char *cause) {
+  fl_fail(&solver->progress.cause, "%s in step %" PRId64 ", at t = %.6g.", cause, step,
+          solver->clock.t.value);
+  finish(solver, outcome);
+}
+
+/* False if the step was not taken. */
+static bool try_step(fl_solver *solver, double **u, fl_step *step) {
+  fl_error error;
+  step->error = &error;
+  fl_step_status status = solver->stepper->take(solver->stepper, u, step);
+  step->error = NULL;
+  if (status == FL_STEP_FAILED) end_early(solver, FL_FAILED, solver->clock.steps + 1, error.message);
+  return status == FL_STEP_DONE;
+}
+
+/* Whether the next snapshot lies before the end of a step of dt. One on the end itself waits for the step. */
+static bool snapshot_due(const fl_solver *solver, double dt) {
+  const fl_clock *clock = &solver->clock;
+  if ((size_t)solver->snapshots_taken == solver->problem->output.snapshot_count) return false;
+  double ahead = solver->problem->output.snapshot_times[solver->snapshots_taken] - clock->t.value;
+  return ahead <= clock->slack || ahead < dt - clock->slack;
+}
+
+/* A side step from a copy, which leaves the run itself untouched. */
+static void take_snapshot(fl_solver *solver) {
+  double t = solver->clock.t.value;
+  fl_step step = {.t = t, .dt = solver->problem->output.snapshot_times[solver->snapshots_taken] - t};
+  memcpy(solver->snapshot, solver->u, solver->op.scheme.grid.length * sizeof(double));
+  if (fabs(step.dt) > solver->clock.slack && !try_step(solver, &solver->snapshot, &step)) return;
+  solver->snapshots_taken++;
+  solver->snapshot_waits = true;
+}
+
+static void book(fl_solver *solver, const fl_step *step) {
+  const fl_stabilization *stabilization = &solver->problem->stabilization;
+  fl_progress *progress = &solver->progress;
+  fl_sum_add(&solver->space, step->tally.space);
+  fl_sum_add(&solver->time, step->tally.time);
+  fl_sum_add(&solver->stabilization, step->tally.stabilization);
+  progress->rhs_evaluations += step->rhs_evaluations;
+  progress->shortfall.no_root += step->tally.shortfall.no_root;
+  progress->shortfall.constant += step->tally.shortfall.constant;
+  progress->shortfall.energy += step->tally.shortfall.energy;
+  if (stabilization->type == FL_RELAXATION)
+    solver->strength = 1 - step->gamma;
+  else
+    solver->strength =
+        stabilization->strength == FL_FIXED ? stabilization->fixed_strength : step->tally.sigma / step->dt;
+}
+
+/* The budget gives the energy at every step without another pass over the grid. */
+static const char *divergence(const fl_solver *solver, const fl_step *step) {
+  double energy = solver->progress.first.value[FL_ENERGY] + solver->space.value + solver->time.value +
+                  solver->stabilization.value;
+  if (!isfinite(energy)) return "The energy overflowed";
+  if (energy > solver->problem->time.energy_limit) return "The energy rose above time.energy_limit";
+  if (step->gamma < SMALLEST_GAMMA) return "Relaxation shrank the step to almost nothing";
+  if (!solver->clock.planned && step->t + step->dt == step->t) return "The step size fell to round-off";
+  return NULL;
+}
+
+/* Takes one step or one snapshot. False if the caller must be returned to. */
+static bool move_on(fl_solver *solver) {
+  fl_clock *clock = &solver->clock;
+  fl_step step = {.t = clock->t.value, .dt = clock->dt, .gamma = 1};
+  if (step.dt == 0)
+    step.dt = fl_cfl_step(solver->problem, fl_operator_crossing_rate(&solver->op, solver->u, step.t));
+  bool last = fl_clock_plan(clock, &step.dt);
+  if (snapshot_due(solver, step.dt)) {
+    take_snapshot(solver);
+    return false;
+  }
+  if (!try_step(solver, &solver->u, &step)) return false;
+  book(solver, &step);
+  const char *cause = divergence(solver, &step);
+  fl_clock_tick(clock, cause && !(step.gamma > 0) ? step.dt : step.gamma * step.dt, last);
+
+  if (cause)
+    end_early(solver, FL_DIVERGED, clock->steps, cause);
+  else if (solver->rows_recorded == FL_MAX_HISTORY_ROWS && clock->t.value < clock->end &&
+           fl_clock_sample_due(clock))
+    end_early(solver, FL_FAILED, clock->steps, "The history reached its limit of 10 million rows");
+  else if (fl_clock_sample_due(clock))
+    fl_record_row(solver);
+  return solver->progress.outcome == FL_RUNNING && clock->t.value < clock->end;
+}
+
+fl_outcome fl_solver_advance(fl_solver *solver, int64_t steps) {
+  fl_progress *progress = &solver->progress;
+  const fl_clock *clock = &solver->clock;
+  if (progress->outcome != FL_RUNNING) return progress->outcome;
+  unsigned mode = fl_flush_subnormals();
+  solver->snapshot_waits = false;
+  bool goes_on = clock->t.value < clock->end;
+  /* One row stays free for fl_solver_stop. */
+  for (; goes_on && steps > 0 && solver->rows_waiting < FL_ROW_BUFFER - 1; steps--) goes_on = move_on(solver);
+
+  if (progress->outcome == FL_RUNNING && clock->t.value == clock->end) {
+    if (snapshot_due(solver, 0))
+      take_snapshot(solver);
+    else
+      finish(solver, FL_FINISHED);
+  }
+  fl_restore_subnormals(mode);
+  progress->steps = clock->steps;
+  progress->t = clock->t.value;
+  return progress->outcome;
+}
+
+void fl_solver_stop(fl_solver *solver) {
+  if (solver->progress.outcome == FL_RUNNING) finish(solver, FL_STOPPED);
+}
+
+const fl_progress *fl_solver_progress(const fl_solver *solver) {
+  return &solver->progress;
+}
+
+const fl_row *fl_solver_take_rows(fl_solver *solver, size_t *count) {
+  *count = solver->rows_waiting;
+  solver->rows_waiting = 0;
+  return solver->rows;
+}
+
+bool fl_solver_take_snapshot(fl_solver *solver, double *t) {
+  if (!solver->snapshot_waits) return false;
+  solver->snapshot_waits = false;
+  *t = solver->problem->output.snapshot_times[solver->snapshots_taken - 1];
+  return true;
+}

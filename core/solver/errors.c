@@ -1,0 +1,63 @@
+/* Errors by Trixi.jl's conventions: on 2p + 1 points of the basis's family, divided by the domain's length.
+ */
+#include "core/solver/exact.h"
+#include "core/solver/solver.h"
+#include "core/space/mesh.h"
+
+#include <math.h>
+
+enum { RUN_POINTS = FL_RUN * FL_MAX_POINTS };
+
+static fl_rule error_rule(const fl_problem *problem) {
+  return fl_make_rule(problem->space.basis, 2 * problem->space.degree + 1);
+}
+
+bool fl_problem_check_exact(const fl_problem *problem, fl_error *error) {
+  fl_rule rule = error_rule(problem);
+  fl_exact exact;
+  if (!problem->exact || !fl_exact_init(&exact, problem, problem->time.end)) return true;
+  for (size_t first = 0; first < problem->space.elements; first += FL_RUN) {
+    double x[RUN_POINTS], u[RUN_POINTS];
+    size_t count = fl_run_length(problem, first), points = count * (size_t)rule.count;
+    fl_mesh_points(problem, &rule, first, count, x);
+    fl_exact_evaluate(&exact, points, x, u);
+    for (size_t i = 0; i < points; i++)
+      if (!isfinite(u[i]))
+        return fl_fail(error, "is not finite at x = %.15g, t = %.15g, where the errors are measured", x[i],
+                       exact.t);
+  }
+  return true;
+}
+
+bool fl_solver_errors(const fl_solver *solver, fl_norms *errors) {
+  const fl_problem *problem = solver->problem;
+  fl_exact exact;
+  if (!fl_exact_init(&exact, problem, solver->clock.t.value)) return false;
+  fl_rule rule = error_rule(problem);
+  fl_table table;
+  fl_element_tabulate(&solver->op.element, &rule, &table);
+
+  *errors = (fl_norms){0};
+  for (size_t first = 0; first < problem->space.elements; first += FL_RUN) {
+    double x[RUN_POINTS], wanted[RUN_POINTS];
+    size_t count = fl_run_length(problem, first);
+    /* Derived values come from the initial data, which is only ever read inside the elements. */
+    (problem->exact ? fl_mesh_points : fl_mesh_inner_points)(problem, &rule, first, count, x);
+    fl_exact_evaluate(&exact, count * (size_t)rule.count, x, wanted);
+    for (size_t e = first, i = 0; e < first + count; e++) {
+      double coefficients[FL_MAX_MODES], u[FL_MAX_POINTS], jacobian = fl_mesh_width(problem, e) / 2;
+      fl_grid_get(&solver->op.scheme.grid, solver->u, e, coefficients);
+      fl_element_evaluate(&solver->op.element, &table, coefficients, u);
+      for (int q = 0; q < rule.count; q++, i++) {
+        double error = fabs(u[q] - wanted[i]);
+        errors->l1 += jacobian * rule.weight[q] * error;
+        errors->l2 += jacobian * rule.weight[q] * error * error;
+        if (error > errors->linf) errors->linf = error;
+      }
+    }
+  }
+  double length = problem->right - problem->left;
+  errors->l1 /= length;
+  errors->l2 = sqrt(errors->l2 / length);
+  return isfinite(errors->l2);
+}

@@ -1,0 +1,45 @@
+#include "core/space/element.h"
+
+#include <math.h>
+
+void fl_element_init(fl_element *element, fl_basis basis, int degree) {
+  element->modes = degree + 1;
+  element->basis = basis;
+  for (int n = 0; n <= degree; n++) element->scale[n] = sqrt(2 * n + 1);
+  /* Lobatto's rule gives P_p the norm 2 / p, not 2 / (2p + 1). */
+  if (basis == FL_LOBATTO && degree > 0) element->scale[degree] = sqrt(degree);
+  fl_rule rule = fl_make_rule(basis, degree + 1);
+  fl_element_tabulate(element, &rule, &element->nodes);
+}
+
+void fl_element_tabulate(const fl_element *element, const fl_rule *rule, fl_table *table) {
+  table->rule = *rule;
+  for (int q = 0; q < rule->count; q++) {
+    long double value[FL_MAX_MODES], slope[FL_MAX_MODES];
+    fl_legendre(element->modes - 1, rule->node[q], value, slope);
+    for (int n = 0; n < element->modes; n++) {
+      table->value[q][n] = (double)(element->scale[n] * value[n]);
+      table->slope[q][n] = (double)(element->scale[n] * slope[n]);
+    }
+  }
+}
+
+void fl_element_interpolate(const fl_element *element, const double *values, double *coefficients) {
+  const fl_table *nodes = &element->nodes;
+  double offset = values[element->modes / 2];
+  for (int n = 0; n < element->modes; n++) coefficients[n] = 0;
+  for (int q = 0; q < element->modes; q++) {
+    double weighted = nodes->rule.weight[q] / 2 * (values[q] - offset);
+    for (int n = 0; n < element->modes; n++) coefficients[n] += weighted * nodes->value[q][n];
+  }
+  coefficients[0] += offset;
+}
+
+void fl_element_evaluate(const fl_element *element, const fl_table *table, const double *coefficients,
+                         double *values) {
+  for (int q = 0; q < table->rule.count; q++) {
+    double sum = 0;
+    for (int n = element->modes - 1; n >= 0; n--) sum += table->value[q][n] * coefficients[n];
+    values[q] = sum;
+  }
+}

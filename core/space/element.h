@@ -1,0 +1,39 @@
+/* The reference element. Whatever the basis, an element is stored as the coefficients c_n of
+ * phi_n = scale_n P_n, scaled so that the basis's own mass matrix gives
+ *
+ *   <u, v> = width * sum c_n d_n        mean = c_0
+ *
+ * The bases then differ only in their quadrature points and, for Lobatto, in the last scale. */
+#ifndef FL_ELEMENT_H
+#define FL_ELEMENT_H
+
+#include "core/space/quadrature.h"
+
+/* The basis functions at the points of a rule, as [point][mode]. */
+typedef struct {
+  fl_rule rule;
+  double value[FL_MAX_POINTS][FL_MAX_MODES], slope[FL_MAX_POINTS][FL_MAX_MODES];
+} fl_table;
+
+typedef struct {
+  int modes;
+  fl_basis basis;
+  double scale[FL_MAX_MODES]; /* phi_n(1) */
+  fl_table nodes;             /* where the solution is given and shown */
+} fl_element;
+
+void fl_element_init(fl_element *element, fl_basis basis, int degree);
+void fl_element_tabulate(const fl_element *element, const fl_rule *rule, fl_table *table);
+
+/* Coefficients of the polynomial through the values at the nodes. A constant gives exact zeros. */
+void fl_element_interpolate(const fl_element *element, const double *values, double *coefficients);
+/* The polynomial at the table's points. */
+void fl_element_evaluate(const fl_element *element, const fl_table *table, const double *coefficients,
+                         double *values);
+
+/* phi_n(-1) */
+static inline double fl_left_value(const fl_element *element, int n) {
+  return n % 2 ? -element->scale[n] : element->scale[n];
+}
+
+#endif

@@ -1,0 +1,67 @@
+#include "core/space/grid.h"
+
+#include "core/space/mesh.h"
+
+enum { TILE_DOUBLES = 2048 };
+
+static void link_lanes(fl_grid *grid) {
+  int used = grid->blocks == 1 ? grid->long_lanes : grid->lanes;
+  for (int lane = 0; lane < grid->lanes; lane++) {
+    grid->lane_before.lane[lane] = lane < used ? (lane + used - 1) % used : lane;
+    grid->lane_after.lane[lane] = lane < used ? (lane + 1) % used : lane;
+    grid->in_last_block.lane[lane] = lane < grid->long_lanes ? -1 : 0;
+  }
+}
+
+static void cut_tiles(fl_grid *grid, fl_arena *arena) {
+  size_t padded = grid->long_lanes < grid->lanes, full = grid->blocks - padded;
+  size_t size = TILE_DOUBLES / fl_block_offset(grid, 1);
+  grid->tile_blocks = size < grid->blocks ? size : grid->blocks;
+  grid->tile_count = (full + size - 1) / size + padded;
+  grid->tiles = fl_allocate(arena, grid->tile_count, sizeof *grid->tiles);
+  for (size_t i = 0, first = 0; grid->tiles && i < grid->tile_count; i++) {
+    size_t remaining = first < full ? full - first : 1;
+    grid->tiles[i].first = first;
+    grid->tiles[i].count = remaining < size ? remaining : size;
+    first += grid->tiles[i].count;
+  }
+}
+
+void fl_grid_init(fl_grid *grid, const fl_problem *problem, const fl_element *element, int lanes,
+                  fl_arena *arena) {
+  grid->element = element;
+  grid->lanes = lanes;
+  grid->modes = element->modes;
+  grid->elements = problem->space.elements;
+  grid->blocks = (grid->elements - 1) / (size_t)lanes + 1;
+  grid->long_lanes = (int)((grid->elements - 1) % (size_t)lanes) + 1;
+  grid->length = fl_block_offset(grid, grid->blocks);
+  grid->width = fl_mesh_width(problem, 0);
+  link_lanes(grid);
+  cut_tiles(grid, arena);
+}
+
+size_t fl_grid_slot(const fl_grid *grid, size_t element) {
+  size_t run = grid->blocks, lane = 0, in_long_lanes = (size_t)grid->long_lanes * run;
+  if (element >= in_long_lanes) {
+    element -= in_long_lanes;
+    lane = (size_t)grid->long_lanes;
+    run--;
+  }
+  return element % run * (size_t)grid->lanes + lane + element / run;
+}
+
+static size_t element_offset(const fl_grid *grid, size_t element) {
+  size_t slot = fl_grid_slot(grid, element), lanes = (size_t)grid->lanes;
+  return fl_block_offset(grid, slot / lanes) + slot % lanes;
+}
+
+void fl_grid_get(const fl_grid *grid, const double *array, size_t element, double *coefficients) {
+  array += element_offset(grid, element);
+  for (int n = 0; n < grid->modes; n++, array += grid->lanes) coefficients[n] = *array;
+}
+
+void fl_grid_set(const fl_grid *grid, double *array, size_t element, const double *coefficients) {
+  array += element_offset(grid, element);
+  for (int n = 0; n < grid->modes; n++, array += grid->lanes) *array = coefficients[n];
+}

@@ -1,0 +1,60 @@
+/* How the unknowns lie in memory: an array is [block][mode][lane], one element per vector lane.
+ *
+ * Lane l owns the l-th contiguous run of elements, so an element's neighbours are in the same lane of the
+ * blocks before and after it. With 10 elements on 4 lanes:
+ *
+ *   block 0:   0  3  6  8
+ *   block 1:   1  4  7  9
+ *   block 2:   2  5  .  .      "." is padding, which stays zero
+ *
+ * Blocks are grouped into tiles that fit the first-level cache. Once a tile knows the values just outside
+ * its two ends, it depends on no other. A block with padding is a tile of its own. */
+#ifndef FL_GRID_H
+#define FL_GRID_H
+
+#include "core/base/arena.h"
+#include "core/space/element.h"
+
+enum { FL_MAX_LANES = 8 };
+
+typedef struct {
+  _Alignas(FL_ALIGNMENT) double lane[FL_MAX_LANES];
+} fl_lanes;
+
+typedef struct {
+  _Alignas(FL_ALIGNMENT) int64_t lane[FL_MAX_LANES];
+} fl_lane_indices;
+
+typedef struct {
+  fl_lanes outer_left, outer_right; /* the neighbours' traces */
+  size_t first, count;              /* in blocks */
+} fl_tile;
+
+typedef struct {
+  fl_lane_indices lane_before, lane_after; /* where a lane's run continues, around the periodic domain */
+  fl_lane_indices in_last_block;           /* all ones in the lanes that the last block uses */
+  const fl_element *element;
+  int lanes, modes;
+  int long_lanes; /* the lanes that the last block uses */
+  size_t elements, blocks;
+  size_t length; /* of an array, in doubles */
+  double width;
+  size_t tile_count, tile_blocks;
+  fl_tile *tiles;
+} fl_grid;
+
+void fl_grid_init(fl_grid *grid, const fl_problem *problem, const fl_element *element, int lanes,
+                  fl_arena *arena);
+
+/* Index of an element in a [block][lane] array. */
+size_t fl_grid_slot(const fl_grid *grid, size_t element);
+/* Copy one element's coefficients out of an array, and into it. */
+void fl_grid_get(const fl_grid *grid, const double *array, size_t element, double *coefficients);
+void fl_grid_set(const fl_grid *grid, double *array, size_t element, const double *coefficients);
+
+/* Index of a block's first coefficient. */
+static inline size_t fl_block_offset(const fl_grid *grid, size_t block) {
+  return block * (size_t)(grid->modes * grid->lanes);
+}
+
+#endif

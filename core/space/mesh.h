@@ -1,0 +1,25 @@
+/* Where the elements are, and the initial data on them. */
+#ifndef FL_MESH_H
+#define FL_MESH_H
+
+#include "core/space/element.h"
+
+/* Set-up and output work through the mesh in runs of this many elements. */
+enum { FL_RUN = 16 };
+
+static inline size_t fl_run_length(const fl_problem *problem, size_t first) {
+  return problem->space.elements - first < FL_RUN ? problem->space.elements - first : FL_RUN;
+}
+
+/* The left edge of an element; index `elements` is the domain's right end. */
+double fl_mesh_edge(const fl_problem *problem, size_t index);
+double fl_mesh_width(const fl_problem *problem, size_t element);
+/* The positions of a rule's points in `count` elements from `first` on. */
+void fl_mesh_points(const fl_problem *problem, const fl_rule *rule, size_t first, size_t count, double *x);
+/* The same, with points on an edge moved one ulp into their element: a jump on the edge then stays there. */
+void fl_mesh_inner_points(const fl_problem *problem, const fl_rule *rule, size_t first, size_t count,
+                          double *x);
+
+void fl_initial_values(const fl_problem *problem, size_t count, const double *x, double *u);
+
+#endif

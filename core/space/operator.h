@@ -1,0 +1,61 @@
+/* The semidiscretisation du/dt = k(u, t) on a grid. It knows no time method and no particular equation. */
+#ifndef FL_OPERATOR_H
+#define FL_OPERATOR_H
+
+#include "core/kernels/kernels.h"
+
+/* The general path's work space for one tile. */
+typedef struct {
+  double *values, *slopes, *fluxes;           /* [block][point][lane] */
+  double *left_states, *right_states, *faces; /* [interface][lane] */
+  double *end_terms;                          /* [block][lane] */
+  double *residual;                           /* [block][mode][lane] */
+  double left_basis[FL_MAX_MODES], minus_right_basis[FL_MAX_MODES];
+} fl_general_work;
+
+typedef struct {
+  fl_scheme scheme;
+  const fl_problem *problem;
+  const fl_equation *equation;
+  fl_solver_options options;
+  fl_element element;
+  fl_kernels kernels;
+  fl_stage_kernel *fast_stage; /* NULL: the general path */
+  fl_general_work general;
+  double damping[FL_MAX_MODES];
+} fl_operator;
+
+void fl_operator_init(fl_operator *op, const fl_problem *problem, const fl_solver_options *options,
+                      fl_arena *arena);
+/* A zeroed array on the operator's grid. */
+double *fl_operator_array(const fl_operator *op, fl_arena *arena);
+
+/* Runs a stage over the whole grid. */
+void fl_operator_sweep(const fl_operator *op, const fl_stage *stage, fl_tally *tally);
+/* The same in parts: fl_operator_connect once, then fl_operator_stage for each tile. */
+void fl_operator_connect(const fl_operator *op, const fl_stage *stage);
+void fl_operator_stage(const fl_operator *op, const fl_stage *stage, const fl_tile *tile, fl_tally *tally);
+
+/* max |f'| / width over the nodes. */
+double fl_operator_crossing_rate(const fl_operator *op, const double *u, double t);
+
+/* lambda_n^s of the filter, or the eigenvalues of A^s for viscosity. */
+void fl_damping_eigenvalues(const fl_problem *problem, double *eigenvalues);
+
+static inline bool fl_operator_interrupted(const fl_operator *op) {
+  return op->options.interrupted && op->options.interrupted(op->options.context);
+}
+
+/* The same, for use between sweeps; on small grids asking would cost more than it gains. */
+static inline bool fl_sweep_interrupted(const fl_operator *op) {
+  return op->scheme.grid.tile_count > 32 && fl_operator_interrupted(op);
+}
+
+static inline double fl_inner_product(const fl_operator *op, const double *a, const double *b) {
+  return op->kernels.inner_product(&op->scheme.grid, a, b);
+}
+
+void fl_general_init(fl_operator *op, fl_arena *arena);
+void fl_general_stage(const fl_operator *op, const fl_stage *stage, const fl_tile *tile, fl_tally *tally);
+
+#endif

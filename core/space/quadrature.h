@@ -1,0 +1,21 @@
+/* Legendre polynomials and the quadrature rules built on them, on [-1, 1]. */
+#ifndef FL_QUADRATURE_H
+#define FL_QUADRATURE_H
+
+#include "core/fluxlab.h"
+
+enum { FL_MAX_MODES = FL_MAX_DEGREE + 1, FL_MAX_POINTS = 2 * FL_MAX_DEGREE + 1 };
+
+/* Nodes increase, and are symmetric to the bit. */
+typedef struct {
+  int count;
+  double node[FL_MAX_POINTS], weight[FL_MAX_POINTS];
+} fl_rule;
+
+/* P_0 to P_degree at x, and their derivatives. */
+void fl_legendre(int degree, long double x, long double *value, long double *slope);
+
+/* Lobatto's rule for FL_LOBATTO, else Gauss's. One point is the midpoint in both. */
+fl_rule fl_make_rule(fl_basis family, int count);
+
+#endif

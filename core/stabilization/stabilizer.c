@@ -1,0 +1,86 @@
+#include "core/stabilization/stabilizer.h"
+
+/* Of the energy: the square of a relative change of 1e-12. */
+#define NEGLIGIBLE_SHARE 1e-24
+
+void fl_stabilizer_init(fl_stabilizer *stabilizer, const fl_operator *op, double initial_energy,
+                        fl_arena *arena) {
+  const fl_problem *problem = op->problem;
+  const fl_stabilization *options = &problem->stabilization;
+  const fl_grid *grid = &op->scheme.grid;
+  stabilizer->op = op;
+  stabilizer->negligible = NEGLIGIBLE_SHARE * initial_energy;
+  if (options->type == FL_UNSTABILIZED || options->type == FL_RELAXATION || op->scheme.damping) return;
+
+  stabilizer->kernels = &op->kernels.stabilizer[options->type];
+  stabilizer->damper.options = *options;
+  stabilizer->damper.negligible = stabilizer->negligible / (problem->right - problem->left);
+  fl_damping_eigenvalues(problem, stabilizer->damper.eigenvalue);
+  stabilizer->reads_before = options->type == FL_VISCOSITY;
+  if (options->strength != FL_FIXED)
+    stabilizer->excess = fl_allocate(arena, grid->blocks * (size_t)grid->lanes, sizeof(double));
+}
+
+static fl_removal removal_of(const fl_stabilizer *stabilizer, const double *before, double *after,
+                             double dt) {
+  return (fl_removal){.before = before,
+                      .after = after,
+                      .excess = stabilizer->excess,
+                      .sigma = stabilizer->damper.options.fixed_strength * dt};
+}
+
+void fl_stabilize(const fl_stabilizer *stabilizer, const double *before, double *after, double dt,
+                  fl_tally *tally) {
+  if (!stabilizer->kernels) return;
+  const fl_grid *grid = &stabilizer->op->scheme.grid;
+  fl_removal removal = removal_of(stabilizer, before, after, dt);
+  if (removal.excess && stabilizer->damper.options.global) {
+    removal.sigma = stabilizer->kernels->global_strength(grid, &stabilizer->damper, &removal, tally);
+    removal.excess = NULL;
+  }
+  for (size_t i = 0; i < grid->tile_count; i++)
+    stabilizer->kernels->remove(grid, &stabilizer->damper, &removal, &grid->tiles[i], tally);
+}
+
+static void sweep_and_remove(const fl_stabilizer *stabilizer, const fl_stage *stage, const double *before,
+                             double *after, fl_tally *tally) {
+  const fl_operator *op = stabilizer->op;
+  if (!stabilizer->kernels || stabilizer->damper.options.global) {
+    fl_operator_sweep(op, stage, tally);
+    fl_stabilize(stabilizer, before, after, stage->dt, tally);
+    return;
+  }
+  const fl_grid *grid = &op->scheme.grid;
+  fl_removal removal = removal_of(stabilizer, before, after, stage->dt);
+  fl_operator_connect(op, stage);
+  for (const fl_tile *tile = grid->tiles; tile < grid->tiles + grid->tile_count; tile++) {
+    fl_operator_stage(op, stage, tile, tally);
+    stabilizer->kernels->remove(grid, &stabilizer->damper, &removal, tile, tally);
+  }
+}
+
+void fl_stabilized_sweep(const fl_stabilizer *stabilizer, const fl_stage *stage, fl_tally *tally) {
+  sweep_and_remove(stabilizer, stage, stage->start, stage->output, tally);
+}
+
+void fl_mimic_implicit_euler(const fl_stabilizer *stabilizer, double *u, double t, double dt,
+                             fl_tally *tally) {
+  fl_stage slope_only = {.input = u, .excess = stabilizer->excess, .t = t, .dt = dt, .cross = 1};
+  fl_tally second = {.shortfall = tally->shortfall};
+  sweep_and_remove(stabilizer, &slope_only, u, u, &second);
+  tally->stabilization += second.stabilization;
+  tally->sigma += second.sigma;
+  tally->shortfall = second.shortfall;
+}
+
+double fl_relax(const fl_stabilizer *stabilizer, double *u, const double *update, fl_tally *tally) {
+  const fl_operator *op = stabilizer->op;
+  double norm = fl_inner_product(op, update, update);
+  double gamma = norm > stabilizer->negligible ? 1 - tally->time / norm : 1;
+  op->kernels.combine(&op->scheme.grid, u, 1, &(fl_term){.array = update, .factor = gamma}, false, u);
+  /* |u + gamma d|^2 - |u|^2 = gamma (space + excess) + gamma (gamma - 1) |d|^2 */
+  tally->space *= gamma;
+  tally->time *= gamma;
+  tally->stabilization = gamma * (gamma - 1) * norm;
+  return gamma;
+}

@@ -1,0 +1,61 @@
+/* Step control: how long the next step is, and which steps the history samples. */
+#ifndef FL_CLOCK_H
+#define FL_CLOCK_H
+
+#include "core/fluxlab.h"
+
+/* A sum that carries its own rounding error along (Kahan). */
+typedef struct {
+  double value, lost;
+} fl_sum;
+
+static inline void fl_sum_add(fl_sum *sum, double term) {
+  double corrected = term + sum->lost, value = sum->value + corrected;
+  sum->lost = corrected - (value - sum->value);
+  sum->value = value;
+}
+
+typedef struct {
+  double end, slack; /* times within `slack` are the same */
+  double dt;         /* 0 with cfl */
+  double last_dt;
+  int64_t planned; /* the number of steps, where it is known at the start; else 0 */
+  double samples;  /* 0: every step */
+
+  int64_t steps;
+  fl_sum t;
+  double next_sample; /* as a time */
+} fl_clock;
+
+fl_clock fl_clock_start(const fl_problem *problem);
+
+/* The step that cfl gives where the largest |f'| / width is `crossing_rate`. */
+static inline double fl_cfl_step(const fl_problem *problem, double crossing_rate) {
+  return problem->time.cfl / ((problem->space.degree + 1) * crossing_rate);
+}
+
+/* Cuts `dt` if it makes the last step, and tells whether it does. */
+static inline bool fl_clock_plan(const fl_clock *clock, double *dt) {
+  bool last =
+      clock->planned ? clock->steps + 1 == clock->planned : clock->t.value + *dt + clock->slack >= clock->end;
+  if (last) *dt = clock->planned ? clock->last_dt : clock->end - clock->t.value;
+  return last;
+}
+
+/* Counts a step that covered `elapsed`. */
+static inline void fl_clock_tick(fl_clock *clock, double elapsed, bool last) {
+  clock->steps++;
+  if (clock->planned)
+    clock->t.value = (double)clock->steps * clock->dt;
+  else
+    fl_sum_add(&clock->t, elapsed);
+  if (last || (!clock->planned && clock->t.value + clock->slack >= clock->end)) clock->t.value = clock->end;
+}
+
+static inline bool fl_clock_sample_due(const fl_clock *clock) {
+  return clock->t.value + clock->slack >= clock->next_sample;
+}
+
+void fl_clock_sampled(fl_clock *clock);
+
+#endif

@@ -1,0 +1,83 @@
+/* Any explicit tableau, in one pass over the grid per stage. Stage i evaluates its slope and, in the same
+ * pass, forms the next stage's value, or the result. */
+#include "core/time/stepper.h"
+#include "core/time/tableau.h"
+
+typedef struct {
+  fl_stepper base;
+  int stages;
+  bool relaxed, mimics_implicit;
+  double *work; /* the stage value */
+  double node[FL_MAX_STAGES];
+  fl_stage stage[FL_MAX_STAGES];
+  fl_term terms[FL_MAX_STAGES][FL_MAX_STAGES];
+} explicit_stepper;
+
+static fl_stage *prepare(explicit_stepper *self, int i, double *u, const fl_step *step) {
+  fl_stage *stage = &self->stage[i];
+  stage->input = i == 0 ? u : self->work;
+  stage->start = u;
+  stage->output = self->work;
+  stage->t = step->t + self->node[i] * step->dt;
+  stage->dt = step->dt;
+  return stage;
+}
+
+static fl_step_status take(fl_stepper *stepper, double **u, fl_step *step) {
+  explicit_stepper *self = (explicit_stepper *)stepper;
+  const fl_stabilizer *stabilizer = stepper->stabilizer;
+  for (int i = 0; i < self->stages - 1; i++) {
+    fl_operator_sweep(stepper->op, prepare(self, i, *u, step), &step->tally);
+    if (fl_sweep_interrupted(stepper->op)) return FL_STEP_INTERRUPTED;
+  }
+  step->rhs_evaluations = self->stages + self->mimics_implicit;
+
+  fl_stage *last = prepare(self, self->stages - 1, *u, step);
+  if (self->relaxed) {
+    last->start = NULL; /* leaves the bare update in `work` */
+    fl_operator_sweep(stepper->op, last, &step->tally);
+    step->gamma = fl_relax(stabilizer, *u, self->work, &step->tally);
+    return FL_STEP_DONE;
+  }
+  if (stabilizer->reads_before)
+    self->work = *u;
+  else
+    last->output = *u;
+  *u = last->output;
+  fl_stabilized_sweep(stabilizer, last, &step->tally);
+  if (self->mimics_implicit)
+    fl_mimic_implicit_euler(stabilizer, *u, step->t + step->dt, step->dt, &step->tally);
+  return FL_STEP_DONE;
+}
+
+static void plan_stage(explicit_stepper *self, const fl_tableau *tableau, int i, fl_arena *arena) {
+  const double *row = fl_tableau_row(tableau, i + 1);
+  fl_stage *stage = &self->stage[i];
+  self->node[i] = fl_tableau_node(tableau, i);
+  *stage = (fl_stage){.excess = self->base.stabilizer->excess,
+                      .adds_to_excess = i > 0,
+                      .weight = tableau->b[i],
+                      .factor = row[i],
+                      .cross = fl_tableau_cross(tableau, i, i),
+                      .terms = self->terms[i]};
+  for (int j = 0; j < i; j++) {
+    fl_term term = {.factor = row[j], .cross = fl_tableau_cross(tableau, i, j)};
+    if (term.factor == 0 && term.cross == 0) continue;
+    if (!self->stage[j].increment) self->stage[j].increment = fl_operator_array(self->base.op, arena);
+    term.array = self->stage[j].increment;
+    self->terms[i][stage->term_count++] = term;
+  }
+}
+
+fl_stepper *fl_explicit_stepper(const fl_stabilizer *stabilizer, fl_arena *arena) {
+  const fl_problem *problem = stabilizer->op->problem;
+  explicit_stepper *self = fl_allocate(arena, 1, sizeof *self);
+  if (!self) return NULL;
+  self->base = (fl_stepper){take, stabilizer->op, stabilizer};
+  self->stages = problem->time.method.stages;
+  self->relaxed = problem->stabilization.type == FL_RELAXATION;
+  self->mimics_implicit = problem->stabilization.mimic_implicit;
+  if (self->stages > 1 || stabilizer->reads_before) self->work = fl_operator_array(stabilizer->op, arena);
+  for (int i = 0; i < self->stages; i++) plan_stage(self, &problem->time.method, i, arena);
+  return &self->base;
+}

@@ -1,0 +1,135 @@
+/* Any implicit tableau: Newton's method on the increments z_i = dt k(u + sum a_ij z_j), from z = 0. Nothing
+ * that affects the result is carried from step to step, so a restored run repeats the same bits. */
+#include "core/time/newton_matrix.h"
+#include "core/time/stepper.h"
+#include "core/time/tableau.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+enum { MOST_ITERATIONS = 60 };
+
+#define SLOW_CONTRACTION 0.1  /* slower than this, a new Jacobian pays */
+#define ROUND_OFF_FLOOR 1e-11 /* stiff systems stall above machine precision, but below this */
+
+typedef struct {
+  fl_stepper base;
+  const fl_tableau *tableau;
+  fl_newton_matrix *matrix;
+  bool linear;
+  double factored_dt; /* 0: the matrix is not valid */
+  double *value[FL_MAX_STAGES], *increment[FL_MAX_STAGES], *correction[FL_MAX_STAGES];
+} implicit_stepper;
+
+static void add(const fl_operator *op, double *array, double factor, const double *other) {
+  op->kernels.combine(&op->scheme.grid, array, 1, &(fl_term){.array = other, .factor = factor}, false, array);
+}
+
+/* out = u + sum row_j z_j */
+static void advance(const implicit_stepper *self, const double *u, const double *row, double *out) {
+  fl_term terms[FL_MAX_STAGES];
+  for (int j = 0; j < self->tableau->stages; j++)
+    terms[j] = (fl_term){.array = self->increment[j], .factor = row[j]};
+  self->base.op->kernels.combine(&self->base.op->scheme.grid, u, self->tableau->stages, terms, false, out);
+}
+
+/* correction_i = dt k(u_i) - z_i */
+static void find_residual(implicit_stepper *self, fl_step *step) {
+  step->tally = (fl_tally){0};
+  for (int i = 0; i < self->tableau->stages; i++) {
+    fl_stage stage = {.input = self->value[i],
+                      .increment = self->correction[i],
+                      .t = step->t + fl_tableau_node(self->tableau, i) * step->dt,
+                      .dt = step->dt,
+                      .weight = self->tableau->b[i]};
+    fl_operator_sweep(self->base.op, &stage, &step->tally);
+    add(self->base.op, self->correction[i], -1, self->increment[i]);
+    step->rhs_evaluations++;
+  }
+}
+
+/* Returns the correction's size, relative to the state's and the increments'. */
+static double correct(implicit_stepper *self, const double *u, double energy) {
+  const fl_operator *op = self->base.op;
+  double size = 0, scale = energy + DBL_MIN;
+  fl_newton_matrix_solve(self->matrix, self->correction);
+  for (int i = 0; i < self->tableau->stages; i++) {
+    add(op, self->increment[i], 1, self->correction[i]);
+    size += fl_inner_product(op, self->correction[i], self->correction[i]);
+    scale += fl_inner_product(op, self->increment[i], self->increment[i]);
+  }
+  for (int i = 0; i < self->tableau->stages; i++) advance(self, u, self->tableau->a[i], self->value[i]);
+  return sqrt(size / scale);
+}
+
+static fl_step_status give_up(const fl_step *step, const char *cause) {
+  fl_fail(step->error, "%s", cause);
+  return FL_STEP_FAILED;
+}
+
+static fl_step_status solve(implicit_stepper *self, const double *u, fl_step *step) {
+  double energy = fl_inner_product(self->base.op, u, u), previous = NAN;
+  bool stale = !self->linear || self->factored_dt != step->dt;
+  for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+    if (fl_sweep_interrupted(self->base.op)) return FL_STEP_INTERRUPTED;
+    find_residual(self, step);
+    if (stale) {
+      fl_factoring outcome = fl_newton_matrix_factor(self->matrix, self->value, step->t, step->dt);
+      self->factored_dt = outcome == FL_FACTORED ? step->dt : 0;
+      if (outcome == FL_FACTORING_INTERRUPTED) return FL_STEP_INTERRUPTED;
+      if (outcome == FL_SINGULAR) return give_up(step, "Newton's method met a singular matrix");
+    }
+    double size = correct(self, u, energy), contraction = size / previous;
+    if (!isfinite(size)) return give_up(step, "Newton's method diverged");
+    bool next_is_round_off = contraction < 0.5 && size * contraction < 0.02 * DBL_EPSILON;
+    bool stalled = (stale || self->linear) && contraction >= 0.5 && size < ROUND_OFF_FLOOR;
+    if (size < DBL_EPSILON || next_is_round_off || stalled) return FL_STEP_DONE;
+    stale = !self->linear && contraction > SLOW_CONTRACTION;
+    previous = size;
+  }
+  return give_up(step, "Newton's method did not converge");
+}
+
+/* From the increments that were found, so that the budget describes the step that is taken. */
+static void account(const implicit_stepper *self, fl_tally *tally) {
+  const fl_operator *op = self->base.op;
+  tally->space = -tally->stabilization; /* fixed viscosity's share, from the last residual */
+  for (int i = 0; i < self->tableau->stages; i++) {
+    const double *z = self->increment[i];
+    tally->space += 2 * self->tableau->b[i] * fl_inner_product(op, self->value[i], z);
+    for (int j = 0; j <= i; j++)
+      tally->time += fl_tableau_cross(self->tableau, i, j) * fl_inner_product(op, z, self->increment[j]);
+  }
+}
+
+static fl_step_status take(fl_stepper *stepper, double **u, fl_step *step) {
+  implicit_stepper *self = (implicit_stepper *)stepper;
+  size_t bytes = stepper->op->scheme.grid.length * sizeof(double);
+  for (int i = 0; i < self->tableau->stages; i++) {
+    memset(self->increment[i], 0, bytes);
+    memcpy(self->value[i], *u, bytes);
+  }
+  fl_step_status status = solve(self, *u, step);
+  if (status != FL_STEP_DONE) return status;
+  account(self, &step->tally);
+  advance(self, *u, self->tableau->b, *u);
+  fl_stabilize(stepper->stabilizer, *u, *u, step->dt, &step->tally);
+  return FL_STEP_DONE;
+}
+
+fl_stepper *fl_implicit_stepper(const fl_stabilizer *stabilizer, fl_arena *arena) {
+  const fl_operator *op = stabilizer->op;
+  implicit_stepper *self = fl_allocate(arena, 1, sizeof *self);
+  if (!self) return NULL;
+  self->base = (fl_stepper){take, op, stabilizer};
+  self->tableau = &op->problem->time.method;
+  self->linear = op->equation->flux_degree == 1;
+  self->matrix = fl_newton_matrix_new(op, arena);
+  for (int i = 0; i < self->tableau->stages; i++) {
+    self->value[i] = fl_operator_array(op, arena);
+    self->increment[i] = fl_operator_array(op, arena);
+    self->correction[i] = fl_operator_array(op, arena);
+  }
+  return &self->base;
+}

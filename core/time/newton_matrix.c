@@ -1,0 +1,192 @@
+/* Elements are coupled only through their traces, so each element's own block is inverted, and what remains
+ * is a banded system for the traces alone. For element e, with all stages' coefficients in x:
+ *
+ *   x = inverse * rhs - response * (right traces of e - 1, left traces of e + 1)
+ *
+ * Taking both traces of that gives the band's rows for e. In the order 0, N-1, 1, N-2, ... the periodic
+ * coupling stays inside the band. */
+#include "core/time/newton_matrix.h"
+
+#include "core/base/lapack.h"
+#include "core/space/jacobian.h"
+
+#include <cblas.h>
+#include <limits.h>
+#include <string.h>
+
+enum { LEFT, RIGHT, SIDES };
+
+typedef struct {
+  int stages, modes;
+  int size, traces;     /* an element's unknowns, and its unknowns in the band */
+  int reach, band_rows; /* the band's half width, and its rows as dgbtrf stores it */
+} shape;
+
+struct fl_newton_matrix {
+  const fl_operator *op;
+  shape shape;
+  size_t elements;
+  double *local; /* per element, by column: the inverse, then the response */
+  double *band, *trace_values;
+  int *band_pivots;
+  double *block, *rhs, *solution; /* of the element at hand */
+  int *block_pivots;
+  fl_jacobian jacobian;
+};
+
+static shape shape_of(const fl_problem *problem) {
+  shape s = {.stages = problem->time.method.stages, .modes = problem->space.degree + 1};
+  s.size = s.stages * s.modes;
+  s.traces = SIDES * s.stages;
+  s.reach = 3 * s.traces - 1;
+  s.band_rows = 3 * s.reach + 1;
+  return s;
+}
+
+static size_t local_length(shape s) {
+  return (size_t)s.size * (size_t)(s.size + s.traces);
+}
+
+double fl_newton_matrix_bytes(const fl_problem *problem) {
+  shape s = shape_of(problem);
+  double per_element = (double)local_length(s) + s.traces * (s.band_rows + 1.5);
+  return sizeof(double) * (per_element * (double)problem->space.elements + (double)local_length(s));
+}
+
+fl_newton_matrix *fl_newton_matrix_new(const fl_operator *op, fl_arena *arena) {
+  shape s = shape_of(op->problem);
+  size_t elements = op->problem->space.elements, order = elements * (size_t)s.traces, size = (size_t)s.size;
+  if (order * (size_t)s.band_rows > INT_MAX) arena->exhausted = true; /* LAPACK counts in int */
+  fl_newton_matrix *matrix = fl_allocate(arena, 1, sizeof *matrix);
+  if (!matrix) return NULL;
+  matrix->op = op;
+  matrix->shape = s;
+  matrix->elements = elements;
+  matrix->local = fl_allocate(arena, elements * local_length(s), sizeof(double));
+  matrix->band = fl_allocate(arena, order * (size_t)s.band_rows, sizeof(double));
+  matrix->trace_values = fl_allocate(arena, order, sizeof(double));
+  matrix->band_pivots = fl_allocate(arena, order, sizeof(int));
+  matrix->block = fl_allocate(arena, size * size, sizeof(double));
+  matrix->rhs = fl_allocate(arena, size, sizeof(double));
+  matrix->solution = fl_allocate(arena, size, sizeof(double));
+  matrix->block_pivots = fl_allocate(arena, size, sizeof(int));
+  return matrix;
+}
+
+/* The band's index of an element's first trace; its traces are [side][stage]. */
+static size_t first_trace(const fl_newton_matrix *matrix, size_t element) {
+  size_t from_end = matrix->elements - 1 - element;
+  return (element <= from_end ? 2 * element : 2 * from_end + 1) * (size_t)matrix->shape.traces;
+}
+
+/* The band's index of what column k of the element's response multiplies. */
+static size_t outer_trace(const fl_newton_matrix *matrix, size_t element, int k) {
+  size_t count = matrix->elements, stages = (size_t)matrix->shape.stages;
+  if ((size_t)k < stages) return first_trace(matrix, (element + count - 1) % count) + stages + (size_t)k;
+  return first_trace(matrix, (element + 1) % count) + (size_t)k - stages;
+}
+
+static void take_traces(const fl_newton_matrix *matrix, const double *x, double *traces) {
+  shape s = matrix->shape;
+  for (int i = 0; i < s.stages; i++, x += s.modes) {
+    double part[2] = {0, 0};
+    for (int n = 0; n < s.modes; n++) part[n % 2] += matrix->op->element.scale[n] * x[n];
+    traces[i] = part[0] - part[1];
+    traces[s.stages + i] = part[0] + part[1];
+  }
+}
+
+/* Stage i's rows of the element's block, and of its coupling to the outer traces. */
+static void assemble_rows(fl_newton_matrix *matrix, int i, double dt, double *coupling) {
+  shape s = matrix->shape;
+  const fl_element *reference = &matrix->op->element;
+  const fl_jacobian *jacobian = &matrix->jacobian;
+  for (int j = 0; j < s.stages; j++) {
+    double factor = -dt * matrix->op->problem->time.method.a[i][j];
+    for (int n = 0, row = i * s.modes; n < s.modes; n++, row++) {
+      for (int m = 0, column = j * s.modes; m < s.modes; m++, column++)
+        matrix->block[column * s.size + row] = (row == column) + factor * jacobian->own[n][m];
+      coupling[j * s.size + row] = factor * jacobian->from_left * fl_left_value(reference, n);
+      coupling[(s.stages + j) * s.size + row] = factor * jacobian->from_right * reference->scale[n];
+    }
+  }
+}
+
+static double *band_entry(const fl_newton_matrix *matrix, size_t row, size_t column) {
+  shape s = matrix->shape;
+  return &matrix->band[column * (size_t)s.band_rows + 2 * (size_t)s.reach + row - column];
+}
+
+static bool condense(fl_newton_matrix *matrix, size_t element, double *const *values, double t, double dt) {
+  shape s = matrix->shape;
+  const fl_tableau *tableau = &matrix->op->problem->time.method;
+  size_t size = (size_t)s.size;
+  double *inverse = matrix->local + element * local_length(s), *response = inverse + size * size;
+  memset(inverse, 0, size * size * sizeof *inverse);
+  for (size_t i = 0; i < size; i++) inverse[i * size + i] = 1;
+  for (int i = 0; i < s.stages; i++) {
+    fl_element_jacobian(matrix->op, values[i], element, t + fl_tableau_node(tableau, i) * dt,
+                        &matrix->jacobian);
+    assemble_rows(matrix, i, dt, response);
+  }
+  int columns = s.size + s.traces, info = 0;
+  dgesv_(&s.size, &columns, matrix->block, &s.size, matrix->block_pivots, inverse, &s.size, &info);
+
+  size_t first = first_trace(matrix, element);
+  for (int k = 0; k < s.traces; k++, response += size) {
+    double traces[SIDES * FL_MAX_STAGES];
+    take_traces(matrix, response, traces);
+    *band_entry(matrix, first + (size_t)k, first + (size_t)k) += 1;
+    double *column = band_entry(matrix, first, outer_trace(matrix, element, k));
+    for (int r = 0; r < s.traces; r++) column[r] += traces[r];
+  }
+  return info == 0;
+}
+
+fl_factoring fl_newton_matrix_factor(fl_newton_matrix *matrix, double *const *values, double t, double dt) {
+  shape s = matrix->shape;
+  int order = (int)matrix->elements * s.traces, info = 0;
+  memset(matrix->band, 0, (size_t)order * (size_t)s.band_rows * sizeof(double));
+  for (size_t element = 0; element < matrix->elements; element++) {
+    if (!condense(matrix, element, values, t, dt)) return FL_SINGULAR;
+    if (element % 16 == 15 && fl_operator_interrupted(matrix->op)) return FL_FACTORING_INTERRUPTED;
+  }
+  dgbtrf_(&order, &order, &s.reach, &s.reach, matrix->band, &s.band_rows, matrix->band_pivots, &info);
+  return info == 0 ? FL_FACTORED : FL_SINGULAR;
+}
+
+static void gather(const fl_newton_matrix *matrix, double *const *arrays, size_t element, double *x) {
+  for (int i = 0; i < matrix->shape.stages; i++, x += matrix->shape.modes)
+    fl_grid_get(&matrix->op->scheme.grid, arrays[i], element, x);
+}
+
+static void scatter(const fl_newton_matrix *matrix, double *const *arrays, size_t element, const double *x) {
+  for (int i = 0; i < matrix->shape.stages; i++, x += matrix->shape.modes)
+    fl_grid_set(&matrix->op->scheme.grid, arrays[i], element, x);
+}
+
+void fl_newton_matrix_solve(const fl_newton_matrix *matrix, double *const *arrays) {
+  shape s = matrix->shape;
+  double *x = matrix->solution;
+  for (size_t element = 0; element < matrix->elements; element++) {
+    const double *inverse = matrix->local + element * local_length(s);
+    gather(matrix, arrays, element, matrix->rhs);
+    cblas_dgemv(CblasColMajor, CblasNoTrans, s.size, s.size, 1, inverse, s.size, matrix->rhs, 1, 0, x, 1);
+    scatter(matrix, arrays, element, x);
+    take_traces(matrix, x, matrix->trace_values + first_trace(matrix, element));
+  }
+
+  int order = (int)matrix->elements * s.traces, one = 1, info = 0;
+  dgbtrs_("N", &order, &s.reach, &s.reach, &one, matrix->band, &s.band_rows, matrix->band_pivots,
+          matrix->trace_values, &order, &info, 1);
+
+  for (size_t element = 0; element < matrix->elements; element++) {
+    const double *response = matrix->local + element * local_length(s) + (size_t)(s.size * s.size);
+    gather(matrix, arrays, element, x);
+    for (int k = 0; k < s.traces; k++, response += s.size) {
+      double outer = matrix->trace_values[outer_trace(matrix, element, k)];
+      for (int r = 0; r < s.size; r++) x[r] -= response[r] * outer;
+    }
+    scatter(matrix, arrays, element, x);
+  }
+}

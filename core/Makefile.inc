@@ -7,7 +7,7 @@ core_libcore_a_SOURCES = \
   core/expression/evaluate.c core/expression/lexer.c core/expression/lexer.h core/expression/parse.c \
   core/expression/program.c core/expression/program.h \
   core/kernels/dispatch.c core/kernels/kernels.h \
-  core/solver/advance.c core/solver/checkpoint.c core/solver/errors.c core/solver/exact.c core/solver/exact.h \
+  core/solver/advance.c core/solver/checkpoint.c core/solver/errors.c core/solver/exact.c \
   core/solver/forecast.c core/solver/setup.c core/solver/solver.h \
   core/space/element.c core/space/element.h core/space/general.c core/space/grid.c core/space/grid.h \
   core/space/jacobian.c core/space/jacobian.h core/space/mesh.c core/space/mesh.h core/space/operator.c \

@@ -142,6 +142,18 @@ bool fl_problem_forecast(const fl_problem *problem, fl_forecast *forecast, fl_er
 bool fl_problem_check_exact(const fl_problem *problem, fl_error *error);
 /* Positions of the nodes of `count` elements from `first` on. */
 void fl_problem_nodes(const fl_problem *problem, size_t first, size_t count, double *x);
+void fl_initial_values(const fl_problem *problem, size_t count, const double *x, double *u);
+
+/* The exact solution at one time: given, or derived from the initial data along characteristics. */
+typedef struct {
+  const fl_problem *problem;
+  double t;
+  double low, high; /* bounds on a derived Burgers solution */
+} fl_exact;
+
+/* False if it is not known at t. */
+bool fl_exact_init(fl_exact *exact, const fl_problem *problem, double t);
+void fl_exact_evaluate(const fl_exact *exact, size_t count, const double *x, double *u);
 
 /* Evaluates elements, given by their values at the nodes, at `points` evenly spaced points each, both ends
  * included. The matrix is [point][node]. */

@@ -1,6 +1,5 @@
 /* Errors by Trixi.jl's conventions: on 2p + 1 points of the basis's family, divided by the domain's length.
  */
-#include "core/solver/exact.h"
 #include "core/solver/solver.h"
 #include "core/space/mesh.h"
 

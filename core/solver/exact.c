@@ -1,5 +1,4 @@
-#include "core/solver/exact.h"
-
+/* The exact solution: given, or derived along characteristics. */
 #include "core/space/mesh.h"
 
 #include <float.h>

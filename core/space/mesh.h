@@ -20,6 +20,4 @@ void fl_mesh_points(const fl_problem *problem, const fl_rule *rule, size_t first
 void fl_mesh_inner_points(const fl_problem *problem, const fl_rule *rule, size_t first, size_t count,
                           double *x);
 
-void fl_initial_values(const fl_problem *problem, size_t count, const double *x, double *u);
-
 #endif

@@ -5,6 +5,7 @@
 #include "core/kernels/vector.h"
 
 /* Unrolled in full where `modes` is a constant, which keeps a block in registers. */
+// NOLINTNEXTLINE(bugprone-macro-parentheses): n is being declared
 #define EACH_MODE(n, first) _Pragma("GCC unroll 16") for (int n = (first); (n) < modes; (n)++)
 
 /* Calls X(count) for each number of modes with kernels of its own. 0 stands for all others. */

@@ -30,7 +30,8 @@ static double initial_value(const fl_problem *problem, double x) {
 /* The steepest descent of the initial data within [a, b], found by halving. A jump makes it huge. */
 static double steepest_descent(const fl_problem *problem, double a, double b) {
   double at_a = initial_value(problem, a), at_b = initial_value(problem, b);
-  for (double narrowest = 1e-7 * (problem->right - problem->left); b - a > narrowest;) {
+  double narrowest = 1e-7 * (problem->right - problem->left);
+  while (b - a > narrowest) {
     double middle = (a + b) / 2, at_middle = initial_value(problem, middle);
     if (middle == a || middle == b) break;
     if (at_a - at_middle > at_middle - at_b)
@@ -69,7 +70,7 @@ static bool before_the_shock(fl_exact *exact) {
 
 /* Before the shock, g(u) = u - u0(x - u t) increases: the secant method, kept inside a shrinking bracket. */
 static void solve_characteristics(const fl_exact *exact, size_t count, const double *x, double *u) {
-  double low[BATCH], high[BATCH], last_u[BATCH], last_g[BATCH], carried[BATCH];
+  double low[BATCH], high[BATCH], last_u[BATCH] = {0}, last_g[BATCH] = {0}, carried[BATCH];
   double tolerance = 2 * DBL_EPSILON * fmax(fabs(exact->low), fabs(exact->high));
   for (size_t i = 0; i < count; i++) {
     low[i] = exact->low, high[i] = exact->high;

@@ -15,7 +15,7 @@ static void link_lanes(fl_grid *grid) {
 
 static void cut_tiles(fl_grid *grid, fl_arena *arena) {
   size_t padded = grid->long_lanes < grid->lanes, full = grid->blocks - padded;
-  size_t size = TILE_DOUBLES / fl_block_offset(grid, 1);
+  size_t size = (TILE_DOUBLES - 1) / fl_block_offset(grid, 1) + 1;
   grid->tile_blocks = size < grid->blocks ? size : grid->blocks;
   grid->tile_count = (full + size - 1) / size + padded;
   grid->tiles = fl_allocate(arena, grid->tile_count, sizeof *grid->tiles);

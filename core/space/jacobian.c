@@ -24,6 +24,8 @@ static pair traces(const fl_operator *op, const double *u, size_t element) {
  * Newton's method needs no more than their ten digits. */
 static pair interface_slopes(const fl_operator *op, double l, double r, double t) {
   double size = fmax(fabs(l), fabs(r)), step = size > 1e-100 ? ldexp(1, ilogb(size) - 17) : 1e-100, flux[4];
+  /* A linear problem's matrix must not depend on the state at which it happens to be factored. */
+  if (op->equation->flux_degree == 1) l = r = 0, step = 1;
   fl_faces faces = {.count = 4,
                     .left = (const double[]){l + step, l - step, l, l},
                     .right = (const double[]){r, r, r + step, r - step},

@@ -35,9 +35,12 @@ bool fl_tableau_shares(const fl_tableau *tableau, double r, fl_shares share) {
     for (int j = i - 1; j >= 0; j--) {
       double value = r * fl_tableau_row(tableau, i)[j];
       for (int k = j + 1; k < i; k++) value -= r * share[i][k] * tableau->a[k][j];
-      share[i][j] = fabs(value) < SHARE_TOLERANCE * r ? 0 : value;
-      convex &= share[i][j] >= 0;
+      share[i][j] = value;
       of_start -= value;
+    }
+    for (int j = 0; j < i; j++) {
+      if (fabs(share[i][j]) < SHARE_TOLERANCE * r) share[i][j] = 0;
+      convex &= share[i][j] >= 0;
     }
     convex &= of_start > -SHARE_TOLERANCE;
   }

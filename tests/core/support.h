@@ -1,0 +1,74 @@
+/* Builds and runs problems. Whatever these functions return lives until the test ends. */
+#ifndef TESTS_CORE_SUPPORT_H
+#define TESTS_CORE_SUPPORT_H
+
+#include "core/fluxlab.h"
+
+#include <check.h>
+#include <math.h>
+
+void add_expression_tests(TCase *tests);
+void add_implicit_tests(TCase *tests);
+void add_kernel_tests(TCase *tests);
+void add_method_tests(TCase *tests);
+void add_paper_tests(TCase *tests);
+void add_property_tests(TCase *tests);
+void add_solver_tests(TCase *tests);
+void add_space_tests(TCase *tests);
+
+enum { BASES = FL_LEGENDRE + 1 };
+
+/* Check writes to a pipe for every assertion that holds; this one is silent, and names the case. */
+#define expect(condition, ...) ((condition) ? (void)0 : ck_abort_msg(__VA_ARGS__))
+#define expect_near(got, wanted, tolerance)                                                                  \
+  expect(fabs((got) - (wanted)) <= (tolerance), "%s is %.17g, wanted %.17g", #got, (double)(got),            \
+         (double)(wanted))
+
+void *scratch(size_t count, size_t size);
+void free_scratch(void);
+
+/* In u, x and t. */
+fl_expression *expression(const char *text);
+
+/* On [-1, 1] with the spec's defaults, and 100 steps to t = 0.1. */
+fl_problem advection(const char *initial, size_t elements, int degree);
+fl_problem burgers(const char *initial, size_t elements, int degree);
+
+void use_method(fl_problem *problem, const char *name);
+void use_steps(fl_problem *problem, double end, int64_t steps);
+void use_cfl(fl_problem *problem, double end, double cfl);
+/* Adaptive, of order 1. */
+void use_stabilizer(fl_problem *problem, fl_stabilizer_type type);
+
+typedef struct {
+  fl_progress progress;
+  const double *first, *last; /* rows of the history, by column */
+  size_t unknowns, row_count, snapshot_count, bytes;
+  double *u, *snapshots;
+  fl_row *rows;
+  bool has_errors;
+  fl_norms errors;
+} result;
+
+typedef struct {
+  fl_solver_options options;
+  int64_t slice; /* steps per call; 0 for as many as possible */
+  bool restarts; /* move to a new solver through a checkpoint after every call */
+} manner;
+
+fl_solver_options fastest(void);
+result run_as(const fl_problem *problem, manner how);
+/* With the fastest kernels; fails the test unless the run finishes. */
+result run(const fl_problem *problem);
+
+/* The largest difference; infinite if there is a NaN. */
+double distance(const double *a, const double *b, size_t count);
+bool same_bits(const double *a, const double *b, size_t count);
+/* The most by which the budget's columns miss the change in energy, relative to the largest energy. */
+double budget_gap(const result *outcome);
+/* The largest change of a column from its first value. */
+double drift(const result *outcome, fl_column column);
+/* log2 of how much the l2 error shrinks when the elements are doubled. */
+double order_in_space(fl_problem problem);
+
+#endif

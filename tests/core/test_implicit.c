@@ -1,0 +1,84 @@
+/* Newton's method and its banded matrix. */
+#include "tests/core/support.h"
+
+#include <string.h>
+
+START_TEST(ten_thousand_elements_are_routine) {
+  fl_problem problem = (_i ? burgers : advection)("1 + sin(pi*x)/2", 10000, 2);
+  use_method(&problem, "gauss4");
+  use_steps(&problem, 0.01, 3); /* 17 elements per step */
+  result large = run(&problem);
+  ck_assert_double_lt(large.errors.l2, 1e-9);
+  ck_assert_double_lt(budget_gap(&large), 1e-12);
+  problem.space.elements = 1000;
+  ck_assert_uint_lt(large.bytes, 11 * run(&problem).bytes);
+}
+END_TEST
+
+/* A wrong matrix would still converge, but slowly. */
+START_TEST(newton_converges_at_once_on_linear_problems) {
+  for (size_t elements = 1; elements <= 9; elements++) {
+    fl_problem problem = advection("exp(-20*x^2)", elements, 4);
+    problem.space.basis = _i;
+    problem.space.flux = elements % 2 ? FL_CENTRAL : FL_UPWIND;
+    problem.equation.speed = -2;
+    problem.stabilization =
+        (fl_stabilization){.type = FL_VISCOSITY, .strength = FL_FIXED, .fixed_strength = 0.1, .order = 1};
+    use_method(&problem, "lobatto3c4");
+    use_steps(&problem, 2, 10);
+    ck_assert_int_le(run(&problem).progress.rhs_evaluations, 10 * 3 * 3);
+  }
+}
+END_TEST
+
+START_TEST(newton_takes_long_steps_through_a_shock) {
+  fl_problem problem = burgers("sin(pi*x) + 0.01", 16, 5);
+  problem.space.basis = _i;
+  use_method(&problem, "implicit_euler");
+  use_steps(&problem, 1, 20);
+  result outcome = run(&problem);
+  ck_assert_double_lt(outcome.last[FL_BUDGET_TIME], 0);
+  ck_assert_double_lt(budget_gap(&outcome), 1e-12);
+}
+END_TEST
+
+START_TEST(a_failure_of_newton_names_the_step_and_keeps_the_state) {
+  fl_problem problem = burgers("100*sin(7*pi*x)", 16, 9);
+  problem.space.flux = FL_CENTRAL;
+  problem.space.form = FL_DIVERGENCE;
+  use_method(&problem, "gauss4");
+  use_steps(&problem, 100, 2);
+  result outcome = run_as(&problem, (manner){.options = fastest()});
+  ck_assert_int_eq(outcome.progress.outcome, FL_FAILED);
+  ck_assert_ptr_nonnull(strstr(outcome.progress.cause.message, "Newton's method"));
+  ck_assert_ptr_nonnull(strstr(outcome.progress.cause.message, "in step 1, at t = 0"));
+  ck_assert_uint_eq(outcome.row_count, 1);
+  for (size_t i = 0; i < outcome.unknowns; i++) expect_near(outcome.u[i], 0, 100 + 1e-9);
+}
+END_TEST
+
+static bool interrupt_twice(void *context) {
+  int *calls = context;
+  return ++*calls == 2 || *calls == 7;
+}
+
+START_TEST(an_interrupted_step_is_taken_again) {
+  fl_problem problem = burgers("sin(pi*x)", _i ? 70000 : 40, _i ? 0 : 3);
+  use_method(&problem, _i ? "rk4" : "gauss4");
+  use_steps(&problem, 1e-4, 5);
+  int calls = 0;
+  manner how = {.options = {.isa = fastest().isa, .interrupted = interrupt_twice, .context = &calls}};
+  result interrupted = run_as(&problem, how), plain = run(&problem);
+  ck_assert_int_gt(calls, 7);
+  ck_assert(same_bits(interrupted.u, plain.u, plain.unknowns));
+  ck_assert(same_bits(interrupted.last, plain.last, FL_COLUMNS));
+}
+END_TEST
+
+void add_implicit_tests(TCase *tests) {
+  tcase_add_loop_test(tests, ten_thousand_elements_are_routine, 0, 2);
+  tcase_add_loop_test(tests, newton_converges_at_once_on_linear_problems, 0, BASES);
+  tcase_add_loop_test(tests, newton_takes_long_steps_through_a_shock, 0, BASES);
+  tcase_add_test(tests, a_failure_of_newton_names_the_step_and_keeps_the_state);
+  tcase_add_loop_test(tests, an_interrupted_step_is_taken_again, 0, 2);
+}

@@ -1,0 +1,61 @@
+/* Every instruction set's kernels against the portable general path. */
+#include "tests/core/random.h"
+
+static void expect_same_run(const result *got, const result *wanted, const char *path, size_t elements) {
+  double difference = distance(got->u, wanted->u, wanted->unknowns);
+  expect(difference < 1e-11, "%s on %zu elements: the state differs by %g", path, elements, difference);
+  expect(got->row_count == wanted->row_count, "%s on %zu elements: other rows", path, elements);
+  for (int column = 0; column < FL_COLUMNS; column++) {
+    if (column == FL_STRENGTH) continue; /* a ratio of round-off where an element is almost constant */
+    expect(fabs(got->last[column] - wanted->last[column]) < 1e-11,
+           "%s on %zu elements: column %d is %.17g, wanted %.17g", path, elements, column, got->last[column],
+           wanted->last[column]);
+  }
+}
+
+static void compare_paths(const fl_problem *problem) {
+  result wanted = run_as(problem, (manner){.options = {.isa = FL_PORTABLE, .general_path = true}});
+  expect(wanted.progress.outcome == FL_FINISHED, "%s", wanted.progress.cause.message);
+  for (fl_isa isa = FL_PORTABLE; isa <= fl_best_isa(FL_AVX512); isa++) {
+    result fast = run_as(problem, (manner){.options = {.isa = isa}});
+    expect_same_run(&fast, &wanted, fl_isa_names[isa], problem->space.elements);
+    if (isa == FL_PORTABLE) continue;
+    result general = run_as(problem, (manner){.options = {.isa = isa, .general_path = true}});
+    expect_same_run(&general, &wanted, "a wide general path", problem->space.elements);
+  }
+}
+
+START_TEST(kernels_agree_at_every_degree) {
+  dice source = {1000 + _i};
+  for (int trial = 0; trial < 14; trial++) {
+    fl_problem problem = random_problem(&source, 1 + roll(&source, 19), _i, false);
+    compare_paths(&problem);
+  }
+}
+END_TEST
+
+START_TEST(kernels_agree_at_every_element_count) {
+  dice source = {2};
+  for (size_t elements = 1; elements <= 70; elements++) {
+    fl_problem problem = random_problem(&source, elements, roll(&source, 7), true);
+    compare_paths(&problem);
+  }
+}
+END_TEST
+
+/* A tile holds 2,048 unknowns. */
+START_TEST(kernels_agree_across_tiles) {
+  static const size_t counts[] = {255, 256, 257, 264, 511, 513, 777};
+  dice source = {3};
+  for (size_t i = 0; i < 2 * FL_COUNT(counts); i++) {
+    fl_problem problem = random_problem(&source, counts[i / 2], 7, false);
+    compare_paths(&problem);
+  }
+}
+END_TEST
+
+void add_kernel_tests(TCase *tests) {
+  tcase_add_loop_test(tests, kernels_agree_at_every_degree, 0, FL_MAX_DEGREE + 1);
+  tcase_add_test(tests, kernels_agree_at_every_element_count);
+  tcase_add_test(tests, kernels_agree_across_tiles);
+}

@@ -1,0 +1,87 @@
+/* What holds for every valid problem. A test's index is its seed. */
+#include "tests/core/random.h"
+
+enum { SEEDS = 8 };
+
+static fl_problem any_problem(dice *source) {
+  size_t elements = 1 + roll(source, 24);
+  return random_problem(source, elements, roll(source, 10), true);
+}
+
+START_TEST(mass_is_conserved_and_the_budget_closes) {
+  dice source = {100 + _i};
+  for (int trial = 0; trial < 100; trial++) {
+    fl_problem problem = any_problem(&source);
+    result outcome = run(&problem);
+    expect(drift(&outcome, FL_MASS) < 1e-13, "trial %d: mass moved by %g", trial, drift(&outcome, FL_MASS));
+    expect(budget_gap(&outcome) < 1e-13, "trial %d: the budget is open by %g", trial, budget_gap(&outcome));
+  }
+}
+END_TEST
+
+static void ask_for_snapshots(dice *source, fl_problem *problem) {
+  double *times = problem->output.snapshot_times = scratch(3, sizeof *times);
+  problem->output.snapshot_count = 3;
+  times[1] = between(source, 0, problem->time.end);
+  times[2] = problem->time.end;
+}
+
+START_TEST(slices_and_checkpoints_keep_the_bits) {
+  dice source = {200 + _i};
+  for (int trial = 0; trial < 20; trial++) {
+    fl_problem problem = any_problem(&source);
+    ask_for_snapshots(&source, &problem);
+    result whole = run(&problem);
+    result cut = run_as(&problem, (manner){fastest(), 1 + roll(&source, 7), trial % 2});
+    expect(cut.row_count == whole.row_count && cut.snapshot_count == 3 &&
+               cut.progress.rhs_evaluations == whole.progress.rhs_evaluations &&
+               same_bits(cut.u, whole.u, whole.unknowns) &&
+               same_bits(cut.snapshots, whole.snapshots, 3 * whole.unknowns),
+           "trial %d differs", trial);
+    for (size_t i = 0; i < whole.row_count; i++)
+      expect(same_bits(cut.rows[i].value, whole.rows[i].value, FL_COLUMNS), "trial %d, row %zu", trial, i);
+  }
+}
+END_TEST
+
+START_TEST(output_settings_keep_the_bits) {
+  dice source = {300 + _i};
+  for (int trial = 0; trial < 20; trial++) {
+    fl_problem problem = any_problem(&source);
+    result plain = run(&problem);
+    ask_for_snapshots(&source, &problem);
+    problem.output.samples = roll(&source, 30);
+    result watched = run(&problem);
+    expect(same_bits(watched.u, plain.u, plain.unknowns) && same_bits(watched.last, plain.last, FL_COLUMNS),
+           "trial %d differs", trial);
+  }
+}
+END_TEST
+
+START_TEST(the_forecast_bounds_the_memory) {
+  dice source = {400 + _i};
+  for (int trial = 0; trial < 20; trial++) {
+    size_t elements = 1 + roll(&source, trial % 2 ? 20 : 3000);
+    fl_problem problem = random_problem(&source, elements, roll(&source, trial % 2 ? 33 : 8), true);
+    if (roll(&source, 2)) ask_for_snapshots(&source, &problem);
+    fl_forecast forecast;
+    fl_error error;
+    fl_solver_options options = {.isa = fl_best_isa(roll(&source, 3))};
+    fl_solver *solver = fl_solver_new(&problem, &options, &error);
+    expect(solver && fl_problem_forecast(&problem, &forecast, &error), "%s", error.message);
+    double bytes = (double)fl_solver_bytes(solver),
+           energy = fl_solver_progress(solver)->first.value[FL_ENERGY];
+    fl_solver_free(solver);
+    expect(bytes <= forecast.bytes && forecast.bytes < 6 * bytes, "trial %d: %g bytes, forecast %g", trial,
+           bytes, forecast.bytes);
+    expect_near(forecast.energy, energy, 1e-12 * energy);
+  }
+}
+END_TEST
+
+void add_property_tests(TCase *tests) {
+  tcase_add_loop_test(tests, mass_is_conserved_and_the_budget_closes, 0, SEEDS);
+  tcase_add_loop_test(tests, slices_and_checkpoints_keep_the_bits, 0, SEEDS);
+  tcase_add_loop_test(tests, output_settings_keep_the_bits, 0, SEEDS);
+  tcase_add_loop_test(tests, the_forecast_bounds_the_memory, 0, SEEDS);
+}

@@ -140,6 +140,8 @@ typedef struct {
 bool fl_problem_forecast(const fl_problem *problem, fl_forecast *forecast, fl_error *error);
 /* Fails if the given exact solution is not finite where the errors are measured. */
 bool fl_problem_check_exact(const fl_problem *problem, fl_error *error);
+/* The left edge of an element; index `elements` is the domain's right end. */
+double fl_mesh_edge(const fl_problem *problem, size_t index);
 /* Positions of the nodes of `count` elements from `first` on. */
 void fl_problem_nodes(const fl_problem *problem, size_t first, size_t count, double *x);
 void fl_initial_values(const fl_problem *problem, size_t count, const double *x, double *u);

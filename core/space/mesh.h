@@ -11,8 +11,6 @@ static inline size_t fl_run_length(const fl_problem *problem, size_t first) {
   return problem->space.elements - first < FL_RUN ? problem->space.elements - first : FL_RUN;
 }
 
-/* The left edge of an element; index `elements` is the domain's right end. */
-double fl_mesh_edge(const fl_problem *problem, size_t index);
 double fl_mesh_width(const fl_problem *problem, size_t element);
 /* The positions of a rule's points in `count` elements from `first` on. */
 void fl_mesh_points(const fl_problem *problem, const fl_rule *rule, size_t first, size_t count, double *x);

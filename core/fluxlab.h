@@ -55,6 +55,8 @@ typedef struct {
 /* `text` is UTF-8. Returns NULL and names the cause and its position if it is no expression. */
 fl_expression *fl_expression_parse(const char *text, const fl_scope *scope, fl_error *error);
 void fl_expression_evaluate(const fl_expression *expression, const fl_points *points, double *values);
+/* The FL_USES_ bits of the variables that it contains. */
+unsigned fl_expression_variables(const fl_expression *expression);
 void fl_expression_free(fl_expression *expression);
 bool fl_check_parameter_name(const char *name, fl_error *error);
 
@@ -79,12 +81,20 @@ double fl_tableau_node(const fl_tableau *tableau, int stage);
 
 /* ---- A problem ---- */
 
-typedef enum { FL_ADVECTION, FL_BURGERS } fl_equation_type;
+typedef enum { FL_ADVECTION, FL_BURGERS, FL_SCALAR } fl_equation_type;
 typedef enum { FL_GAUSS, FL_LOBATTO, FL_LEGENDRE } fl_basis;
 typedef enum { FL_UPWIND, FL_LLF, FL_CENTRAL, FL_GODUNOV, FL_EC } fl_flux;
 typedef enum { FL_DIVERGENCE, FL_SPLIT } fl_form;
 typedef enum { FL_UNSTABILIZED, FL_FILTER, FL_VISCOSITY, FL_PROJECTION, FL_RELAXATION } fl_stabilizer_type;
 typedef enum { FL_ADAPTIVE, FL_EXACT, FL_FIXED } fl_strength;
+typedef enum { FL_PERIODIC, FL_DIRICHLET, FL_OUTFLOW } fl_boundary_type;
+typedef enum { FL_UNLIMITED, FL_SUBCELL, FL_BOUNDS } fl_limiter_type;
+typedef enum { FL_LEFT, FL_RIGHT, FL_SIDES } fl_side;
+
+typedef struct {
+  fl_boundary_type type;
+  fl_expression *value; /* of FL_DIRICHLET, in x and t */
+} fl_boundary;
 
 typedef struct {
   fl_stabilizer_type type;
@@ -98,17 +108,24 @@ typedef struct {
 typedef struct {
   struct {
     fl_equation_type type;
-    double speed;
+    double speed;        /* of FL_ADVECTION */
+    fl_expression *flux; /* of FL_SCALAR; else NULL */
   } equation;
   double left, right;
-  fl_expression *initial;
-  fl_expression *exact; /* optional */
+  fl_boundary boundary[FL_SIDES]; /* both periodic, or neither */
+  fl_expression *initial;         /* NULL: the table, joined linearly */
+  struct {
+    size_t count;  /* 2 or more */
+    double *x, *u; /* x increases, and spans the domain */
+  } table;
+  fl_expression *source, *exact; /* optional */
   struct {
     size_t elements;
+    double *edges; /* elements + 1 increasing positions from left to right; NULL if they are even */
     int degree;
     fl_basis basis;
     fl_flux flux;
-    fl_form form;
+    fl_form form; /* FL_SCALAR splits on Lobatto nodes only */
   } space;
   struct {
     double end;
@@ -118,6 +135,11 @@ typedef struct {
     double energy_limit;
   } time;
   fl_stabilization stabilization;
+  struct {
+    fl_limiter_type type; /* FL_SUBCELL needs Lobatto nodes */
+    double alpha_max;
+    double min, max; /* may be infinite */
+  } limiter;
   struct {
     int64_t samples; /* 0: every step */
     size_t snapshot_count;
@@ -130,6 +152,7 @@ size_t fl_problem_unknowns(const fl_problem *problem);
 /* What can be told of a run without starting it. */
 typedef struct {
   double energy;     /* of the initial data */
+  double min, max;   /* of its values at the nodes */
   double dt, steps;  /* with cfl, as the initial data gives them */
   double step_limit; /* the dt beyond which the fastest modes grow quickly; infinite if there is none */
   double seconds;    /* a rough estimate */
@@ -194,9 +217,11 @@ unsigned fl_problem_columns(const fl_problem *problem);
 
 typedef enum { FL_RUNNING, FL_FINISHED, FL_DIVERGED, FL_FAILED, FL_STOPPED } fl_outcome;
 
-/* Element updates in which the stabiliser had to leave excess energy in place. */
+/* Counts of element updates that fell short of their aim. */
 typedef struct {
-  double no_root, constant, energy;
+  double no_root, constant; /* the stabiliser had to leave excess energy in place */
+  double energy;            /* how much */
+  double out_of_bounds;     /* the mean, which the limiter keeps, lay outside the bounds */
 } fl_shortfall;
 
 typedef struct {

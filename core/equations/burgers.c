@@ -3,8 +3,13 @@
 
 #include <math.h>
 
-static void flux(const fl_problem *problem, fl_derivative derivative, const fl_points *points, double *out) {
-  (void)problem;
+static void describe(fl_physics *physics) {
+  physics->degree = 2;
+  physics->split_weight = 2.0 / 3;
+}
+
+static void flux(const fl_physics *physics, fl_derivative derivative, const fl_points *points, double *out) {
+  (void)physics;
   const double *u = points->u;
   if (derivative == FL_FLUX_VALUE)
     for (size_t i = 0; i < points->count; i++) out[i] = u[i] * u[i] / 2;
@@ -26,15 +31,15 @@ static double interface_flux(fl_flux kind, double l, double r) {
   }
 }
 
-static void numerical_flux(const fl_problem *problem, const fl_faces *faces, double *out) {
-  fl_flux kind = problem->space.flux;
+static void numerical_flux(const fl_physics *physics, fl_flux kind, const fl_faces *faces, double *out) {
+  (void)physics;
   for (size_t i = 0; i < faces->count; i++) out[i] = interface_flux(kind, faces->left[i], faces->right[i]);
 }
 
 const fl_equation fl_burgers = {
+    .describe = describe,
     .flux = flux,
     .numerical_flux = numerical_flux,
-    .flux_degree = 2,
-    .split_weight = 2.0 / 3,
     .kernel = FL_BURGERS_KERNEL,
+    .derivation = FL_BY_CHARACTERISTICS,
 };

@@ -1,11 +1,11 @@
-/* The physics. An equation is one file that fills in this table, and one line in registry.c. Every function
- * works on a batch of points. */
+/* The physics. An equation is one file that fills in fl_equation, and one line in registry.c. The solver asks
+ * what the flux is like, never which equation it has. Every function works on a batch of points. */
 #ifndef FL_EQUATION_H
 #define FL_EQUATION_H
 
-#include "core/fluxlab.h"
+#include "core/space/quadrature.h"
 
-/* Interfaces between the states `left` and `right`. */
+/* Interfaces between the states `left` and `right`. x may be NULL if the flux does not use it. */
 typedef struct {
   size_t count;
   const double *left, *right, *x;
@@ -14,17 +14,49 @@ typedef struct {
 
 typedef enum { FL_FLUX_VALUE, FL_FLUX_SLOPE, FL_FLUX_CURVATURE } fl_derivative;
 typedef enum { FL_NO_KERNEL, FL_ADVECTION_KERNEL, FL_BURGERS_KERNEL, FL_KERNEL_KINDS } fl_kernel_kind;
+typedef enum { FL_NOT_DERIVED, FL_BY_TRANSLATION, FL_BY_CHARACTERISTICS } fl_derivation;
 
+typedef struct fl_equation fl_equation;
+
+/* An equation with one problem's parameters. */
 typedef struct {
-  /* f, or its first or second derivative by u */
-  void (*flux)(const fl_problem *problem, fl_derivative derivative, const fl_points *points, double *out);
-  void (*numerical_flux)(const fl_problem *problem, const fl_faces *faces, double *out);
-  int flux_degree; /* as a polynomial in u */
-  /* The split form is w (f)_x + (1 - w) f' u_x with this w. */
+  const fl_equation *equation;
+  const fl_problem *problem;
+  int degree; /* of f as a polynomial in u; huge if it is none */
+  bool uses_x, uses_t;
+  /* The split form is w (f)_x + (1 - w) f' u_x with this w. With 0 it is flux differencing. */
   double split_weight;
-  fl_kernel_kind kernel; /* a specialised kernel that may stand in for the general path */
-} fl_equation;
+  fl_rule mean_rule; /* for an ec flux without a closed form */
+} fl_physics;
+
+struct fl_equation {
+  /* Sets those fields after `problem` that are not 0. */
+  void (*describe)(fl_physics *physics);
+  /* f, or its first or second derivative by u */
+  void (*flux)(const fl_physics *physics, fl_derivative derivative, const fl_points *points, double *out);
+  /* Every kind must give f(u) between equal states: outflow boundaries rely on it. */
+  void (*numerical_flux)(const fl_physics *physics, fl_flux kind, const fl_faces *faces, double *out);
+  fl_kernel_kind kernel;    /* a specialised kernel that may stand in for the general path */
+  fl_derivation derivation; /* of the exact solution, on a periodic domain without a source */
+};
 
 const fl_equation *fl_equation_of(const fl_problem *problem);
+fl_physics fl_physics_of(const fl_problem *problem);
+
+static inline void fl_flux_at(const fl_physics *physics, fl_derivative derivative, const fl_points *points,
+                              double *out) {
+  physics->equation->flux(physics, derivative, points, out);
+}
+
+static inline void fl_flux_between(const fl_physics *physics, fl_flux kind, const fl_faces *faces,
+                                   double *out) {
+  physics->equation->numerical_flux(physics, kind, faces, out);
+}
+
+enum { FL_FACE_BATCH = 256 };
+
+/* The least and the largest value of f or f' between the states of up to FL_FACE_BATCH faces. */
+void fl_flux_range(const fl_physics *physics, fl_derivative g, const fl_faces *faces, double *low,
+                   double *high);
 
 #endif

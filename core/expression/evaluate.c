@@ -15,14 +15,28 @@ static double sign(double x) {
 }
 
 const fl_function fl_functions[] = {
-    {"sin", OP_FUNCTION, sin},     {"cos", OP_FUNCTION, cos},   {"tan", OP_FUNCTION, tan},
-    {"asin", OP_FUNCTION, asin},   {"acos", OP_FUNCTION, acos}, {"atan", OP_FUNCTION, atan},
-    {"sinh", OP_FUNCTION, sinh},   {"cosh", OP_FUNCTION, cosh}, {"tanh", OP_FUNCTION, tanh},
-    {"sech", OP_FUNCTION, sech},   {"exp", OP_FUNCTION, exp},   {"log", OP_FUNCTION, log},
-    {"sqrt", OP_FUNCTION, sqrt},   {"abs", OP_FUNCTION, fabs},  {"sign", OP_FUNCTION, sign},
-    {"floor", OP_FUNCTION, floor}, {"erf", OP_FUNCTION, erf},   {"mod", OP_MOD, NULL},
-    {"min", OP_MIN, NULL},         {"max", OP_MAX, NULL},       {"if", OP_IF, NULL},
-    {NULL, OP_CONSTANT, NULL},
+    {"sin", OP_FUNCTION, sin, "cos(u)"},
+    {"cos", OP_FUNCTION, cos, "-sin(u)"},
+    {"tan", OP_FUNCTION, tan, "1 + tan(u)^2"},
+    {"asin", OP_FUNCTION, asin, "1/sqrt(1 - u^2)"},
+    {"acos", OP_FUNCTION, acos, "-1/sqrt(1 - u^2)"},
+    {"atan", OP_FUNCTION, atan, "1/(1 + u^2)"},
+    {"sinh", OP_FUNCTION, sinh, "cosh(u)"},
+    {"cosh", OP_FUNCTION, cosh, "sinh(u)"},
+    {"tanh", OP_FUNCTION, tanh, "sech(u)^2"},
+    {"sech", OP_FUNCTION, sech, "-sech(u)*tanh(u)"},
+    {"exp", OP_FUNCTION, exp, "exp(u)"},
+    {"log", OP_FUNCTION, log, "1/u"},
+    {"sqrt", OP_FUNCTION, sqrt, "0.5/sqrt(u)"},
+    {"abs", OP_FUNCTION, fabs, "if(u < 0, -1, 1)"},
+    {"sign", OP_FUNCTION, sign, NULL},
+    {"floor", OP_FUNCTION, floor, NULL},
+    {"erf", OP_FUNCTION, erf, "2/sqrt(pi)*exp(-u^2)"},
+    {"mod", OP_MOD, NULL, NULL},
+    {"min", OP_MIN, NULL, NULL},
+    {"max", OP_MAX, NULL, NULL},
+    {"if", OP_IF, NULL, NULL},
+    {NULL, OP_CONSTANT, NULL, NULL},
 };
 
 /* The remainder with the sign of the divisor, so that mod(x, 2) is periodic across 0. */
@@ -44,6 +58,7 @@ void fl_node_apply(const fl_node *node, size_t count, const double *const operan
   case OP_ADD: EACH_POINT(a[i] + b[i]);
   case OP_SUBTRACT: EACH_POINT(a[i] - b[i]);
   case OP_MULTIPLY: EACH_POINT(a[i] * b[i]);
+  case OP_CHAIN: EACH_POINT((b[i] == 0 ? 0 : a[i]) * (a[i] == 0 ? 0 : b[i]));
   case OP_DIVIDE: EACH_POINT(a[i] / b[i]);
   case OP_POWER: EACH_POINT(pow(a[i], b[i]));
   case OP_MOD: EACH_POINT(floored_mod(a[i], b[i]));
@@ -60,12 +75,13 @@ void fl_node_apply(const fl_node *node, size_t count, const double *const operan
   }
 }
 
-static void load_leaf(const fl_node *node, const fl_points *points, size_t first, size_t count, double *out) {
-  if (node->op == OP_X || node->op == OP_U) {
-    memcpy(out, (node->op == OP_X ? points->x : points->u) + first, count * sizeof *out);
-    return;
-  }
-  double value = node->op == OP_T ? points->t : node->constant;
+/* u and x are read where they are; NULL for other nodes. */
+static const double *variable(const fl_node *node, const fl_points *points) {
+  return node->op == OP_U ? points->u : node->op == OP_X ? points->x : NULL;
+}
+
+static void fill(const fl_node *node, double t, size_t count, double *out) {
+  double value = node->op == OP_T ? t : node->constant;
   for (size_t i = 0; i < count; i++) out[i] = value;
 }
 
@@ -79,12 +95,18 @@ void fl_expression_evaluate(const fl_expression *expression, const fl_points *po
     size_t count = points->count - first < batch ? points->count - first : batch;
     for (const fl_node *node = nodes; node <= last; node++) {
       double *out = node == last ? values + first : space + (size_t)node->slot * batch;
-      const double *operands[3];
-      for (int k = 0; k < 3; k++) operands[k] = space + (size_t)nodes[node->operand[k]].slot * batch;
-      if (fl_operand_count(node->op) == 0)
-        load_leaf(node, points, first, count, out);
-      else
+      const double *operands[3] = {space, space, space};
+      for (int k = 0; k < fl_operand_count(node->op); k++) {
+        const fl_node *operand = &nodes[node->operand[k]];
+        const double *given = variable(operand, points);
+        operands[k] = given ? given + first : space + (size_t)operand->slot * batch;
+      }
+      if (fl_operand_count(node->op) > 0)
         fl_node_apply(node, count, operands, out);
+      else if (!variable(node, points))
+        fill(node, points->t, count, out);
+      else if (node == last)
+        memcpy(out, variable(node, points) + first, count * sizeof *out);
     }
   }
 }

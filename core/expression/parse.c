@@ -238,7 +238,7 @@ static int parse_or(parser *p) {
   return parse_chain(p, parse_and, (const infix[]){{"or", OP_OR}, {0}});
 }
 
-fl_expression *fl_expression_parse(const char *text, const fl_scope *scope, fl_error *error) {
+fl_expression *fl_parse(const char *text, const fl_scope *scope, fl_error *error) {
   if (fl_text_length(text, FL_MAX_EXPRESSION_LENGTH + 1) > FL_MAX_EXPRESSION_LENGTH) {
     fl_fail(error, "too long; the limit on an expression's length is %d characters",
             FL_MAX_EXPRESSION_LENGTH);
@@ -255,6 +255,16 @@ fl_expression *fl_expression_parse(const char *text, const fl_scope *scope, fl_e
   if (!p.failed && result < 0) fl_fail(error, "out of memory");
   if (!p.failed && result >= 0 && fl_expression_finish(p.expression, result, error)) return p.expression;
   fl_expression_free(p.expression);
+  return NULL;
+}
+
+fl_expression *fl_expression_parse(const char *text, const fl_scope *scope, fl_error *error) {
+  fl_expression *expression = fl_parse(text, scope, error), *last = expression;
+  for (int order = 1; last && order <= 2 && scope->variables & FL_USES_U; order++)
+    last = last->slope = fl_differentiate(last, error);
+  if (last) expression->text = strdup(text);
+  if (last && (expression->text || fl_fail(error, "out of memory"))) return expression;
+  fl_expression_free(expression);
   return NULL;
 }
 

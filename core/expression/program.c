@@ -1,7 +1,10 @@
 /* Builds the node list. */
 #include "core/expression/program.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+enum { LARGEST_MULTIPLIED_POWER = 6 }; /* products are far quicker than pow */
 
 static int append(fl_expression *expression, fl_node node) {
   if (expression->count == expression->capacity) {
@@ -15,8 +18,46 @@ static int append(fl_expression *expression, fl_node node) {
   return expression->count++;
 }
 
-static bool is_constant(const fl_expression *expression, int index, double value) {
-  return expression->nodes[index].op == OP_CONSTANT && expression->nodes[index].constant == value;
+bool fl_is_constant(const fl_expression *expression, int index, double value) {
+  return index >= 0 && expression->nodes[index].op == OP_CONSTANT &&
+         expression->nodes[index].constant == value;
+}
+
+/* The node's value if that is a whole number from 0 to `largest`, else -1. */
+static int whole_number(const fl_node *node, int largest) {
+  double value = node->constant;
+  return node->op == OP_CONSTANT && value >= 0 && value <= largest && value == floor(value) ? (int)value : -1;
+}
+
+static int degree_of(const fl_node *nodes, const fl_node *node) {
+  int of[3] = {0}, degree = FL_NO_POLYNOMIAL;
+  for (int k = 0; k < fl_operand_count(node->op); k++) of[k] = nodes[node->operand[k]].degree;
+  if (of[0] + of[1] + of[2] == 0) return node->op == OP_U;
+  int exponent = node->op == OP_POWER ? whole_number(&nodes[node->operand[1]], FL_NO_POLYNOMIAL) : -1;
+  switch (node->op) {
+  case OP_NEGATE:
+  case OP_ADD:
+  case OP_SUBTRACT: degree = of[0] > of[1] ? of[0] : of[1]; break;
+  case OP_MULTIPLY: degree = of[0] + of[1]; break;
+  case OP_DIVIDE: degree = of[1] == 0 ? of[0] : degree; break;
+  case OP_POWER: degree = exponent >= 0 ? of[0] * exponent : degree; break;
+  case OP_IF: degree = of[0] > 0 ? degree : of[1] > of[2] ? of[1] : of[2]; break;
+  default: break;
+  }
+  return degree < FL_NO_POLYNOMIAL ? degree : FL_NO_POLYNOMIAL;
+}
+
+static int emit_whole_power(fl_expression *expression, int base, int exponent) {
+  if (exponent <= 1) return exponent == 1 ? base : fl_emit_constant(expression, 1);
+  int half = emit_whole_power(expression, base, exponent / 2);
+  int square = fl_emit_binary(expression, OP_MULTIPLY, half, half);
+  return exponent % 2 ? fl_emit_binary(expression, OP_MULTIPLY, square, base) : square;
+}
+
+/* So that multiplying by it gives the bits of dividing. */
+static bool has_exact_inverse(const fl_node *node) {
+  int exponent = 0;
+  return node->op == OP_CONSTANT && frexp(node->constant, &exponent) == 0.5 && abs(exponent) < 1000;
 }
 
 int fl_emit_constant(fl_expression *expression, double value) {
@@ -36,8 +77,14 @@ int fl_emit(fl_expression *expression, fl_node node) {
     fl_node_apply(&node, 1, (const double *[]){&values[0], &values[1], &values[2]}, &folded);
     return fl_emit_constant(expression, folded);
   }
-  if (node.op == OP_POWER && is_constant(expression, node.operand[1], 2))
-    return fl_emit_binary(expression, OP_MULTIPLY, node.operand[0], node.operand[0]);
+  if (node.op == OP_POWER) {
+    int exponent = whole_number(&expression->nodes[node.operand[1]], LARGEST_MULTIPLIED_POWER);
+    if (exponent >= 0) return emit_whole_power(expression, node.operand[0], exponent);
+  }
+  if (node.op == OP_DIVIDE && has_exact_inverse(&expression->nodes[node.operand[1]]))
+    return fl_emit_binary(expression, OP_MULTIPLY, node.operand[0],
+                          fl_emit_constant(expression, 1 / values[1]));
+  node.degree = degree_of(expression->nodes, &node);
   return append(expression, node);
 }
 
@@ -76,13 +123,25 @@ bool fl_expression_finish(fl_expression *expression, int result, fl_error *error
     if (node.slot == expression->slots) expression->slots++;
     busy_until[node.slot] = last_user[i];
     new_index[i] = expression->count;
+    expression->variables |= node.op == OP_U   ? FL_USES_U
+                             : node.op == OP_X ? FL_USES_X
+                             : node.op == OP_T ? FL_USES_T
+                                               : 0;
+    expression->degree = node.degree;
     expression->nodes[expression->count++] = node;
   }
   free(last_user);
   return expression->slots <= FL_EVALUATION_SPACE || fl_fail(error, "the expression is too involved");
 }
 
+unsigned fl_expression_variables(const fl_expression *expression) {
+  return expression->variables;
+}
+
 void fl_expression_free(fl_expression *expression) {
-  if (expression) free(expression->nodes);
+  if (!expression) return;
+  fl_expression_free(expression->slope);
+  free(expression->text);
+  free(expression->nodes);
   free(expression);
 }

@@ -16,6 +16,7 @@ typedef enum {
   OP_ADD,
   OP_SUBTRACT,
   OP_MULTIPLY,
+  OP_CHAIN, /* a product in which 0 beats infinity and NaN, so that u sqrt(u) has a slope at 0 */
   OP_DIVIDE,
   OP_POWER,
   OP_MOD,
@@ -34,6 +35,7 @@ typedef struct {
   const char *name;
   fl_opcode op;
   double (*apply)(double); /* for OP_FUNCTION */
+  const char *slope;       /* its derivative at u; NULL is 0 */
 } fl_function;
 
 extern const fl_function fl_functions[]; /* ends with a NULL name */
@@ -43,16 +45,31 @@ typedef struct {
   int operand[3];
   double constant;
   const fl_function *function;
-  int slot; /* where the evaluator keeps its values */
+  int degree; /* as a polynomial in u */
+  int slot;   /* where the evaluator keeps its values */
 } fl_node;
 
 /* The evaluator's stack buffer, in doubles. */
 enum { FL_EVALUATION_SPACE = 4096 };
 
+enum { FL_NO_POLYNOMIAL = 1000 }; /* as a degree */
+
 struct fl_expression {
   fl_node *nodes;
   int count, capacity, slots;
+  unsigned variables;
+  int degree;
+  char *text;           /* as typed; NULL in a derivative */
+  fl_expression *slope; /* the derivative by u; two deep where u is allowed */
 };
+
+static inline const fl_expression *fl_derivative_of(const fl_expression *expression, int order) {
+  return order == 0 ? expression : order == 1 ? expression->slope : expression->slope->slope;
+}
+
+/* fl_expression_parse without the text and the derivatives. */
+fl_expression *fl_parse(const char *text, const fl_scope *scope, fl_error *error);
+fl_expression *fl_differentiate(const fl_expression *expression, fl_error *error);
 
 static inline int fl_operand_count(fl_opcode op) {
   return (op >= OP_NEGATE) + (op >= OP_ADD) + (op >= OP_IF);
@@ -63,6 +80,7 @@ int fl_emit(fl_expression *expression, fl_node node);
 int fl_emit_constant(fl_expression *expression, double value);
 int fl_emit_unary(fl_expression *expression, fl_opcode op, int a);
 int fl_emit_binary(fl_expression *expression, fl_opcode op, int a, int b);
+bool fl_is_constant(const fl_expression *expression, int index, double value);
 
 /* Makes `result` the last node, drops what it does not need and assigns the slots. */
 bool fl_expression_finish(fl_expression *expression, int result, fl_error *error);

@@ -27,25 +27,39 @@ static void multiply(const fl_matrix *matrix, size_t blocks, const double *in, d
 }
 
 static void finish_stage(const fl_scheme *scheme, const fl_stage *stage, const fl_tile *tile,
-                         const double *residual, fl_tally *tally) {
-  const int modes = at_least_one(scheme->grid.modes);
-  const double rate = stage->dt / scheme->grid.width;
-  const vec *slope = const_vectors(residual);
+                         const double *residual, const double *source, fl_tally *tally) {
+  const fl_grid *grid = &scheme->grid;
+  const int modes = at_least_one(grid->modes);
+  const vec even_rate = splat(stage->dt / grid->width);
   stage_sums sums = {0};
-  for (size_t block = tile->first; block < tile->first + tile->count; block++, slope += modes) {
-    vec z[FL_MAX_MODES];
-    EACH_MODE (n, 0) z[n] = rate * slope[n];
-    update(modes, stage, scheme->damping, block, const_vectors(stage->input) + block * (size_t)modes, z,
-           &sums);
+  vec from_source = splat(0);
+  for (size_t block = tile->first, i = 0; block < tile->first + tile->count; block++, i += (size_t)modes) {
+    const vec *c = const_vectors(stage->input) + block * (size_t)modes;
+    mask used = used_lanes(grid, block); /* f(0) and the source must not stir the padding */
+    vec rate = grid->stretch ? even_rate / const_vectors(grid->stretch)[block] : even_rate;
+    vec z[FL_MAX_MODES], sourced = splat(0);
+    EACH_MODE (n, 0) z[n] = keep(used, rate * const_vectors(residual)[i + n]);
+    for (int n = 0; source && n < modes; n++) {
+      vec gain = keep(used, stage->dt * const_vectors(source)[i + n]);
+      sourced += gain * c[n];
+      z[n] += gain;
+    }
+    stage_sums own = {0};
+    update(modes, stage, scheme->damping, block, c, z, &own);
+    sums.space += stretched(grid, block, own.space - sourced);
+    sums.damped += stretched(grid, block, own.damped);
+    sums.excess += stretched(grid, block, own.excess);
+    from_source += stretched(grid, block, sourced);
   }
   add_to_tally(scheme, stage, &sums, tally);
+  tally->source += 2 * stage->weight * grid->width * lane_sum(from_source);
 }
 
 static double inner_product(const fl_grid *grid, const double *a, const double *b) {
   vec sum = splat(0);
   for (size_t block = 0; block < grid->blocks; block++) {
     size_t offset = fl_block_offset(grid, block);
-    sum += dot(grid->modes, const_vectors(a + offset), const_vectors(b + offset));
+    sum += stretched(grid, block, dot(grid->modes, const_vectors(a + offset), const_vectors(b + offset)));
   }
   return grid->width * lane_sum(sum);
 }

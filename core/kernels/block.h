@@ -49,6 +49,16 @@ INLINE vec dot(int modes, const vec *a, const vec *b) {
   return sum[0] + sum[1];
 }
 
+/* A block's energies or masses, from per own width to per the grid's. */
+INLINE vec stretched(const fl_grid *grid, size_t block, vec value) {
+  return __builtin_expect(grid->stretch != NULL, 0) ? value * const_vectors(grid->stretch)[block] : value;
+}
+
+/* All ones in the lanes that are no padding. */
+INLINE mask used_lanes(const fl_grid *grid, size_t block) {
+  return block + 1 == grid->blocks ? load_mask(&grid->in_last_block) : ~(mask){0};
+}
+
 void ISA_NAME(fl_install_advection)(fl_kernels *kernels, int modes);
 void ISA_NAME(fl_install_burgers)(fl_kernels *kernels, int modes);
 void ISA_NAME(fl_install_filter)(fl_kernels *kernels, int modes);
@@ -56,5 +66,6 @@ void ISA_NAME(fl_install_viscosity)(fl_kernels *kernels, int modes);
 void ISA_NAME(fl_install_projection)(fl_kernels *kernels, int modes);
 void ISA_NAME(fl_install_probes)(fl_kernels *kernels, int modes);
 void ISA_NAME(fl_install_algebra)(fl_kernels *kernels);
+void ISA_NAME(fl_install_bounds)(fl_kernels *kernels);
 
 #endif

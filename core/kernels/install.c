@@ -4,6 +4,7 @@
 void ISA_NAME(fl_install)(fl_kernels *kernels, int modes) {
   kernels->lanes = FL_LANES;
   ISA_NAME(fl_install_algebra)(kernels);
+  ISA_NAME(fl_install_bounds)(kernels);
   ISA_NAME(fl_install_probes)(kernels, modes);
   ISA_NAME(fl_install_advection)(kernels, modes);
   ISA_NAME(fl_install_burgers)(kernels, modes);

@@ -8,7 +8,7 @@
 
 /* What a step did to the energy, in the budget's columns. Kernels add to it. */
 typedef struct {
-  double space, time, stabilization;
+  double space, time, stabilization, source, limiter;
   double sigma; /* the largest stabiliser strength */
   fl_shortfall shortfall;
 } fl_tally;
@@ -46,6 +46,7 @@ typedef struct {
   double *output, *increment;
   double *excess; /* [block][lane], divided by the width */
   bool adds_to_excess;
+  bool keeps_blending; /* the subcell limiter's alpha stays as it is */
   double t, dt;
   double weight, factor, cross;
   int term_count;
@@ -75,6 +76,12 @@ typedef struct {
                             fl_tally *tally);
 } fl_stabilizer_kernels;
 
+/* A mean that has left the bounds by round-off is put back. */
+typedef struct {
+  double min, max;
+  double size; /* a typical |u| */
+} fl_bounds;
+
 typedef struct {
   double energy, mass, min, max;
 } fl_measures;
@@ -94,10 +101,14 @@ typedef struct {
   void (*connect)(const fl_grid *grid, const double *array);
   fl_measures (*measure)(const fl_grid *grid, const double *array);
   fl_stage_kernel *stage[FL_KERNEL_KINDS];
-  /* The rest of a stage, once the general path has the tile's `residual`, width * k. */
+  /* The rest of a stage, once the general path has the tile's `residual`, width * k without the optional
+   * `source`. */
   void (*finish_stage)(const fl_scheme *scheme, const fl_stage *stage, const fl_tile *tile,
-                       const double *residual, fl_tally *tally);
+                       const double *residual, const double *source, fl_tally *tally);
   fl_stabilizer_kernels stabilizer[FL_PROJECTION + 1];
+  /* Scales each element into the bounds. The optional `cut` gets what that took away. */
+  void (*limit)(const fl_scheme *scheme, const fl_bounds *bounds, double *array, double *cut,
+                fl_tally *tally);
   /* out (+)= matrix in, for each of `blocks` blocks: [block][column][lane] to [block][row][lane]. */
   void (*multiply)(const fl_matrix *matrix, size_t blocks, const double *in, double *out, bool add);
   double (*inner_product)(const fl_grid *grid, const double *a, const double *b);

@@ -33,8 +33,8 @@ INLINE fl_measures measure(int modes, const fl_grid *grid, const double *array) 
   const vec *c = const_vectors(array), lowest = splat(-INFINITY);
   vec energy = splat(0), mass = splat(0), max = lowest, minus_min = lowest;
   for (size_t block = 0; block < grid->blocks; block++, c += modes) {
-    energy += dot(modes, c, c);
-    mass += c[0];
+    energy += stretched(grid, block, dot(modes, c, c));
+    mass += stretched(grid, block, c[0]);
     vec high = lowest, minus_low = lowest;
     for (int q = modes / 2; q < modes; q++) {
       parts u = evaluate(modes, grid->element->nodes.value[q], c);

@@ -10,7 +10,7 @@ static __attribute__((noinline)) void note_shortfall(mask constant, mask no_root
   shortfall->energy += lane_sum(keep(constant | no_root, excess));
 }
 
-INLINE vec choose_sigma(int modes, const fl_damper *damper, const vec *moments, vec excess, double width,
+INLINE vec choose_sigma(int modes, const fl_damper *damper, const vec *moments, vec excess, vec width,
                         fl_tally *tally) {
   strength found = find_strength(modes, damper, moments, excess);
   mask matters = excess > damper->negligible;
@@ -35,11 +35,12 @@ INLINE void remove_excess(int modes, const fl_grid *grid, const fl_damper *dampe
       size_t offset = (first + i) * (size_t)modes;
       vec moments[FL_MAX_MODES];
       find_moments(modes, damper, before + offset, after + offset, moments);
-      sigma[i] = choose_sigma(modes, damper, moments, excess[first + i], grid->width, tally);
+      vec width = stretched(grid, first + i, splat(grid->width));
+      sigma[i] = choose_sigma(modes, damper, moments, excess[first + i], width, tally);
     }
     for (size_t i = 0; i < count; i++) {
       size_t offset = (first + i) * (size_t)modes;
-      change += damp(modes, damper, sigma[i], before + offset, after + offset);
+      change += stretched(grid, first + i, damp(modes, damper, sigma[i], before + offset, after + offset));
       strongest = larger(strongest, sigma[i]);
     }
   }
@@ -57,12 +58,12 @@ static double global_strength(const fl_grid *grid, const fl_damper *damper, cons
     vec moments[FL_MAX_MODES];
     find_moments(modes, damper, const_vectors(removal->before + offset), vectors(removal->after + offset),
                  moments);
-    for (int i = 0; i < count; i++) total[i] += moments[i];
-    excess += const_vectors(removal->excess)[block];
+    for (int i = 0; i < count; i++) total[i] += stretched(grid, block, moments[i]);
+    excess += stretched(grid, block, const_vectors(removal->excess)[block]);
   }
   /* The domain as one element, in lane 0. */
   for (int i = 0; i < count; i++) total[i] = (vec){lane_sum(total[i])};
-  return choose_sigma(modes, damper, total, (vec){lane_sum(excess)}, grid->width, tally)[0];
+  return choose_sigma(modes, damper, total, (vec){lane_sum(excess)}, splat(grid->width), tally)[0];
 }
 
 #define DEFINE(count)                                                                                        \

@@ -1,16 +1,14 @@
 /* The time loop: steps, the energy budget, the history, snapshots and divergence. It allocates nothing. */
 #include "core/solver/solver.h"
+#include "core/space/waves.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
-/* Below this, relaxation holds an unstable step back rather than correcting a stable one. */
-#define SMALLEST_GAMMA 0.01
-
 unsigned fl_problem_columns(const fl_problem *problem) {
-  (void)problem;
-  return (1U << FL_BUDGET_SOURCE) - 1;
+  return ((1U << FL_BUDGET_SOURCE) - 1) | (problem->source ? 1U << FL_BUDGET_SOURCE : 0) |
+         (problem->limiter.type == FL_BOUNDS ? 1U << FL_BUDGET_LIMITER : 0);
 }
 
 void fl_record_row(fl_solver *solver) {
@@ -27,6 +25,8 @@ void fl_record_row(fl_solver *solver) {
       [FL_BUDGET_SPACE] = solver->space.value,
       [FL_BUDGET_TIME] = solver->time.value,
       [FL_BUDGET_STABILIZATION] = solver->stabilization.value,
+      [FL_BUDGET_SOURCE] = solver->source.value,
+      [FL_BUDGET_LIMITER] = solver->limiter.value,
   }};
   solver->rows[solver->rows_waiting++] = solver->progress.latest = row;
   solver->rows_recorded++;
@@ -44,12 +44,32 @@ static void end_early(fl_solver *solver, fl_outcome outcome, int64_t step, const
   finish(solver, outcome);
 }
 
+/* The fault has its own time, that of the stage. */
+static void end_on_fault(fl_solver *solver) {
+  fl_fail(&solver->progress.cause, "%s, in step %" PRId64 ".", solver->op.fault->message,
+          solver->clock.steps + 1);
+  finish(solver, FL_FAILED);
+}
+
+/* The budget gives the energy at every step without another pass over the grid. */
+static double present_energy(const fl_solver *solver) {
+  return solver->progress.first.value[FL_ENERGY] + solver->space.value + solver->time.value +
+         solver->stabilization.value + (solver->source.value + solver->limiter.value);
+}
+
 /* False if the step was not taken. */
 static bool try_step(fl_solver *solver, double **u, fl_step *step) {
   fl_error error;
+  if (solver->forced) /* its energy may start from nothing */
+    fl_stabilizer_set_energy(&solver->stabilizer,
+                             fmax(solver->progress.first.value[FL_ENERGY], present_energy(solver)));
   step->error = &error;
   fl_step_status status = solver->stepper->take(solver->stepper, u, step);
   step->error = NULL;
+  if (fl_operator_failed(&solver->op)) {
+    end_on_fault(solver);
+    return false;
+  }
   if (status == FL_STEP_FAILED) end_early(solver, FL_FAILED, solver->clock.steps + 1, error.message);
   return status == FL_STEP_DONE;
 }
@@ -78,10 +98,13 @@ static void book(fl_solver *solver, const fl_step *step) {
   fl_sum_add(&solver->space, step->tally.space);
   fl_sum_add(&solver->time, step->tally.time);
   fl_sum_add(&solver->stabilization, step->tally.stabilization);
+  fl_sum_add(&solver->source, step->tally.source);
+  fl_sum_add(&solver->limiter, step->tally.limiter);
   progress->rhs_evaluations += step->rhs_evaluations;
   progress->shortfall.no_root += step->tally.shortfall.no_root;
   progress->shortfall.constant += step->tally.shortfall.constant;
   progress->shortfall.energy += step->tally.shortfall.energy;
+  progress->shortfall.out_of_bounds += step->tally.shortfall.out_of_bounds;
   if (stabilization->type == FL_RELAXATION)
     solver->strength = 1 - step->gamma;
   else
@@ -89,13 +112,11 @@ static void book(fl_solver *solver, const fl_step *step) {
         stabilization->strength == FL_FIXED ? stabilization->fixed_strength : step->tally.sigma / step->dt;
 }
 
-/* The budget gives the energy at every step without another pass over the grid. */
 static const char *divergence(const fl_solver *solver, const fl_step *step) {
-  double energy = solver->progress.first.value[FL_ENERGY] + solver->space.value + solver->time.value +
-                  solver->stabilization.value;
+  double energy = present_energy(solver);
   if (!isfinite(energy)) return "The energy overflowed";
   if (energy > solver->problem->time.energy_limit) return "The energy rose above time.energy_limit";
-  if (step->gamma < SMALLEST_GAMMA) return "Relaxation shrank the step to almost nothing";
+  if (step->gamma < FL_SMALLEST_GAMMA) return "Relaxation shrank the step to almost nothing";
   if (!solver->clock.planned && step->t + step->dt == step->t) return "The step size fell to round-off";
   return NULL;
 }
@@ -104,8 +125,10 @@ static const char *divergence(const fl_solver *solver, const fl_step *step) {
 static bool move_on(fl_solver *solver) {
   fl_clock *clock = &solver->clock;
   fl_step step = {.t = clock->t.value, .dt = clock->dt, .gamma = 1};
-  if (step.dt == 0)
-    step.dt = fl_cfl_step(solver->problem, fl_operator_crossing_rate(&solver->op, solver->u, step.t));
+  if (step.dt == 0) {
+    fl_waves waves = fl_find_waves(&solver->op, solver->u, step.t);
+    step.dt = fl_cfl_step(&solver->op.physics, &waves, step.t);
+  }
   bool last = fl_clock_plan(clock, &step.dt);
   if (snapshot_due(solver, step.dt)) {
     take_snapshot(solver);

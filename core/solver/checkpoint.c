@@ -19,6 +19,7 @@ static const struct {
     {AT(space), sizeof(fl_sum)},          {AT(time), sizeof(fl_sum)},
     {AT(stabilization), sizeof(fl_sum)},  {AT(strength), sizeof(double)},
     {AT(progress.t), sizeof(double)},     {AT(progress.shortfall), sizeof(fl_shortfall)},
+    {AT(source), sizeof(fl_sum)},         {AT(limiter), sizeof(fl_sum)},
     {AT(progress.first), sizeof(fl_row)}, {AT(progress.latest), sizeof(fl_row)},
 };
 

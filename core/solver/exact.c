@@ -1,4 +1,5 @@
 /* The exact solution: given, or derived along characteristics. */
+#include "core/equations/equation.h"
 #include "core/space/mesh.h"
 
 #include <float.h>
@@ -34,10 +35,9 @@ static double steepest_descent(const fl_problem *problem, double a, double b) {
   while (b - a > narrowest) {
     double middle = (a + b) / 2, at_middle = initial_value(problem, middle);
     if (middle == a || middle == b) break;
-    if (at_a - at_middle > at_middle - at_b)
-      b = middle, at_b = at_middle;
-    else
-      a = middle, at_a = at_middle;
+    bool in_left_half = at_a - at_middle > at_middle - at_b;
+    *(in_left_half ? &b : &a) = middle;
+    *(in_left_half ? &at_b : &at_a) = at_middle;
   }
   return (at_a - at_b) / (b - a);
 }
@@ -96,7 +96,10 @@ static void solve_characteristics(const fl_exact *exact, size_t count, const dou
 
 bool fl_exact_init(fl_exact *exact, const fl_problem *problem, double t) {
   *exact = (fl_exact){.problem = problem, .t = t};
-  return problem->exact || problem->equation.type == FL_ADVECTION || before_the_shock(exact);
+  if (problem->exact) return true;
+  fl_derivation derivation = fl_equation_of(problem)->derivation;
+  if (derivation == FL_NOT_DERIVED || problem->source || !fl_is_periodic(problem)) return false;
+  return derivation == FL_BY_TRANSLATION || before_the_shock(exact);
 }
 
 void fl_exact_evaluate(const fl_exact *exact, size_t count, const double *x, double *u) {
@@ -107,7 +110,7 @@ void fl_exact_evaluate(const fl_exact *exact, size_t count, const double *x, dou
   }
   for (size_t first = 0; first < count; first += BATCH) {
     size_t batch = count - first < BATCH ? count - first : BATCH;
-    if (problem->equation.type == FL_ADVECTION)
+    if (fl_equation_of(problem)->derivation == FL_BY_TRANSLATION)
       carried_values(exact, batch, x + first, NULL, u + first);
     else
       solve_characteristics(exact, batch, x + first, u + first);

@@ -1,35 +1,42 @@
 /* Checks the initial data and estimates a run's step, time and memory. */
 #include "core/solver/solver.h"
 #include "core/space/mesh.h"
+#include "core/space/waves.h"
 #include "core/time/newton_matrix.h"
 #include "core/time/step_limit.h"
 
 #include <math.h>
 
-static bool survey_initial_data(const fl_problem *problem, double *energy, double *crossing_rate,
-                                fl_error *error) {
+static bool survey_initial_data(const fl_physics *physics, double *energy, fl_waves *waves, fl_error *error) {
+  const fl_problem *problem = physics->problem;
   fl_rule rule = fl_make_rule(problem->space.basis, problem->space.degree + 1);
-  *energy = *crossing_rate = 0;
+  *energy = 0;
   for (size_t first = 0; first < problem->space.elements; first += FL_RUN) {
     double x[FL_RUN * FL_MAX_MODES], u[FL_RUN * FL_MAX_MODES], speed[FL_RUN * FL_MAX_MODES];
     size_t count = fl_run_length(problem, first);
     fl_points points = {.count = count * (size_t)rule.count, .u = u, .x = x};
     fl_mesh_inner_points(problem, &rule, first, count, x);
     fl_initial_values(problem, points.count, x, u);
-    fl_equation_of(problem)->flux(problem, FL_FLUX_SLOPE, &points, speed);
+    fl_flux_at(physics, FL_FLUX_SLOPE, &points, speed);
     for (size_t e = first, i = 0; e < first + count; e++) {
-      double width = fl_mesh_width(problem, e), fastest = 0;
+      double width = fl_mesh_width(problem, e);
       for (int q = 0; q < rule.count; q++, i++) {
         if (!isfinite(u[i]))
           return fl_fail(error, "is %s at x = %.15g; it must be finite at every node",
                          isnan(u[i]) ? "not a number" : "infinite", fabs(x[i]) < 1e-300 ? 0 : x[i]);
         *energy += width / 2 * rule.weight[q] * u[i] * u[i];
-        if (fabs(speed[i]) > fastest) fastest = fabs(speed[i]);
+        fl_include_node(waves, u[i], speed[i], width);
       }
-      *crossing_rate = fmax(*crossing_rate, fastest / width);
     }
   }
   return *energy < 1e280 || fl_fail(error, "is so large that its energy would overflow; scale it down");
+}
+
+/* The general path's work space, and its numbers per element: widths, positions and alpha. */
+static double general_path_bytes(const fl_problem *problem) {
+  double modes = problem->space.degree + 1, elements = (double)problem->space.elements + 3 * FL_MAX_LANES;
+  double tile = fmin(elements * modes, 2400), pairs = modes * modes * FL_MAX_MODES;
+  return 32e3 + sizeof(double) * (5 * elements + 32 * tile + pairs);
 }
 
 /* An upper bound; a test holds it against what solvers allocate. */
@@ -38,22 +45,31 @@ static double estimate_bytes(const fl_problem *problem) {
   const double fixed = sizeof(fl_solver) + 256e3, modes = problem->space.degree + 1;
   bool explicit = fl_tableau_is_explicit(&problem->time.method);
   bool adaptive = stabilization->type != FL_UNSTABILIZED && stabilization->strength != FL_FIXED;
+  bool in_place = stabilization->type != FL_VISCOSITY && !problem->equation.flux && !fl_is_forced(problem);
+  bool bounded = problem->limiter.type == FL_BOUNDS;
   int stages = problem->time.method.stages;
   double arrays = 1 + (problem->output.snapshot_count > 0) + 0.03 /* the tiles */ + adaptive / modes;
   if (explicit)
-    arrays += (stages > 1 ? stages : stabilization->type == FL_VISCOSITY) + stabilization->every_stage;
+    arrays += (stages > 1 ? stages : !in_place) + stabilization->every_stage + 2 * (stages > 1 && bounded);
   else
     arrays += 3 * stages;
   double array_bytes = sizeof(double) * modes * (double)(problem->space.elements + FL_MAX_LANES);
-  return fixed + arrays * array_bytes + (explicit ? 0 : fl_newton_matrix_bytes(problem));
+  return fixed + arrays * array_bytes + (explicit ? 0 : fl_newton_matrix_bytes(problem)) +
+         (fl_has_fast_stage(problem) ? 0 : general_path_bytes(problem));
 }
 
 /* Nanoseconds per unknown, fitted by eye to one AVX-512 core. Good to a factor of three or so. */
-static double estimate_seconds(const fl_problem *problem, double steps) {
+static double estimate_seconds(const fl_physics *physics, double steps) {
+  const fl_problem *problem = physics->problem;
   const fl_stabilization *stabilization = &problem->stabilization;
   double modes = problem->space.degree + 1, stages = problem->time.method.stages;
-  bool linear = fl_equation_of(problem)->flux_degree == 1;
+  bool linear = physics->degree <= 1;
   double per_stage = (linear ? 0.2 : 0.3 + 0.05 * modes) + 0.08 * (stages - 1);
+  if (!fl_has_fast_stage(problem)) per_stage += physics->degree > 2 ? 5 + 40 / modes : 1 + 4 / modes;
+  if (problem->space.form == FL_SPLIT && physics->split_weight == 0)
+    per_stage += 0.5 * modes * physics->mean_rule.count;
+  if (problem->source) per_stage += 15;
+  if (problem->limiter.type != FL_UNLIMITED) per_stage += 2;
   if (!fl_tableau_is_explicit(&problem->time.method))
     per_stage = linear ? 30 + 100 / modes + stages * modes : 200 + 500 / modes + 12 * stages * modes;
   double per_step = stages * per_stage;
@@ -63,14 +79,19 @@ static double estimate_seconds(const fl_problem *problem, double steps) {
 }
 
 bool fl_problem_forecast(const fl_problem *problem, fl_forecast *forecast, fl_error *error) {
-  double crossing_rate = 0;
-  if (!survey_initial_data(problem, &forecast->energy, &crossing_rate, error)) return false;
+  fl_physics physics = fl_physics_of(problem);
+  fl_waves waves = fl_no_waves();
+  if (!survey_initial_data(&physics, &forecast->energy, &waves, error)) return false;
+  forecast->min = waves.min;
+  forecast->max = waves.max;
   fl_clock clock = fl_clock_start(problem);
-  forecast->dt = fmin(clock.dt > 0 ? clock.dt : fl_cfl_step(problem, crossing_rate), clock.end);
+  forecast->dt = fmin(clock.dt > 0 ? clock.dt : fl_cfl_step(&physics, &waves, 0), clock.end);
   forecast->steps = problem->time.steps > 0 ? (double)problem->time.steps
                                             : fmax(1, ceil((clock.end - clock.slack) / forecast->dt));
-  forecast->step_limit = fl_step_limit(problem, crossing_rate);
-  forecast->seconds = estimate_seconds(problem, forecast->steps);
+  double speed = fl_speed_ahead(&physics, &waves, 0, 0);
+  forecast->step_limit =
+      fl_step_limit(problem, speed > 2 * waves.speed ? speed / waves.narrowest : waves.crossing_rate);
+  forecast->seconds = estimate_seconds(&physics, forecast->steps);
   forecast->bytes = estimate_bytes(problem);
   return true;
 }

@@ -36,10 +36,12 @@ static bool set_up(fl_solver *solver, const fl_solver_options *options) {
   if (arena->exhausted) return false;
 
   interpolate_initial_data(solver);
+  fl_stabilizer_init(&solver->stabilizer, &solver->op, arena);
+  fl_stabilizer_set_energy(&solver->stabilizer, fl_inner_product(&solver->op, solver->u, solver->u));
+  fl_limit(&solver->stabilizer, solver->u, NULL, &(fl_tally){0}); /* an interpolated jump overshoots */
   solver->clock = fl_clock_start(problem);
   fl_record_row(solver);
   solver->progress.first = solver->progress.latest;
-  fl_stabilizer_init(&solver->stabilizer, &solver->op, solver->progress.first.value[FL_ENERGY], arena);
   solver->stepper = choose_stepper(solver);
   return !arena->exhausted;
 }
@@ -50,6 +52,7 @@ fl_solver *fl_solver_new(const fl_problem *problem, const fl_solver_options *opt
   if (solver) {
     solver->arena = arena;
     solver->problem = problem;
+    solver->forced = fl_is_forced(problem);
     if (set_up(solver, options)) return solver;
   }
   fl_solver_free(solver);

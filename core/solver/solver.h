@@ -11,6 +11,7 @@ struct fl_solver {
   fl_operator op;
   fl_arena arena;
   const fl_problem *problem;
+  bool forced;
   fl_stabilizer stabilizer;
   fl_stepper *stepper;
   double *u;
@@ -18,8 +19,8 @@ struct fl_solver {
 
   fl_clock clock;
   fl_progress progress;
-  fl_sum space, time, stabilization; /* the budget */
-  double strength;                   /* in the latest step */
+  fl_sum space, time, stabilization, source, limiter; /* the budget */
+  double strength;                                    /* in the latest step */
   int64_t rows_recorded, snapshots_taken;
 
   bool snapshot_waits;

@@ -37,10 +37,12 @@ typedef struct {
   int lanes, modes;
   int long_lanes; /* the lanes that the last block uses */
   size_t elements, blocks;
-  size_t length; /* of an array, in doubles */
-  double width;
+  size_t length;   /* of an array, in doubles */
+  double width;    /* an element's, or their mean */
+  double *stretch; /* [block][lane]: each element's width over that; NULL on an even mesh */
   size_t tile_count, tile_blocks;
   fl_tile *tiles;
+  double *beyond[FL_SIDES]; /* the tiles' outer traces at the ends of the domain */
 } fl_grid;
 
 void fl_grid_init(fl_grid *grid, const fl_problem *problem, const fl_element *element, int lanes,
@@ -51,6 +53,17 @@ size_t fl_grid_slot(const fl_grid *grid, size_t element);
 /* Copy one element's coefficients out of an array, and into it. */
 void fl_grid_get(const fl_grid *grid, const double *array, size_t element, double *coefficients);
 void fl_grid_set(const fl_grid *grid, double *array, size_t element, const double *coefficients);
+/* An element's value at one end. */
+double fl_grid_trace(const fl_grid *grid, const double *array, size_t element, fl_side side);
+
+/* The first element of a lane's run, which ends where the next lane's starts. */
+static inline size_t fl_run_start(const fl_grid *grid, int lane) {
+  return (size_t)lane * (grid->blocks - 1) + (size_t)(lane < grid->long_lanes ? lane : grid->long_lanes);
+}
+
+static inline int fl_lanes_used(const fl_grid *grid, size_t block) {
+  return block + 1 == grid->blocks ? grid->long_lanes : grid->lanes;
+}
 
 /* Index of a block's first coefficient. */
 static inline size_t fl_block_offset(const fl_grid *grid, size_t block) {

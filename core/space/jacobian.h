@@ -13,7 +13,16 @@ typedef struct {
   double from_left, from_right;
 } fl_jacobian;
 
-void fl_element_jacobian(const fl_operator *op, const double *u, size_t element, double t,
+typedef struct {
+  const double *u;
+  double t;
+  double size; /* a typical |u|, above 0 */
+} fl_linearization;
+
+/* The subcell limiter's alpha counts as a constant. */
+void fl_element_jacobian(const fl_operator *op, const fl_linearization *at, size_t index,
                          fl_jacobian *jacobian);
+/* Whether it is the same for every state and time. */
+bool fl_jacobian_is_constant(const fl_operator *op);
 
 #endif

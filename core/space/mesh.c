@@ -1,5 +1,6 @@
 #include "core/space/mesh.h"
 
+#include <float.h>
 #include <math.h>
 
 size_t fl_problem_unknowns(const fl_problem *problem) {
@@ -7,13 +8,14 @@ size_t fl_problem_unknowns(const fl_problem *problem) {
 }
 
 double fl_mesh_edge(const fl_problem *problem, size_t index) {
+  if (problem->space.edges) return problem->space.edges[index];
   /* Rounded once, so that an edge at 0.2 is the 0.2 that an expression compares with. */
   long double count = problem->space.elements, share = index;
   return (double)((problem->left * (count - share) + problem->right * share) / count);
 }
 
 double fl_mesh_width(const fl_problem *problem, size_t element) {
-  (void)element;
+  if (problem->space.edges) return problem->space.edges[element + 1] - problem->space.edges[element];
   return (problem->right - problem->left) / (double)problem->space.elements;
 }
 
@@ -30,12 +32,17 @@ void fl_mesh_points(const fl_problem *problem, const fl_rule *rule, size_t first
   }
 }
 
+double fl_just_beside(double x, fl_side side) {
+  double direction = side == FL_LEFT ? -1 : 1;
+  return x == 0 ? direction * DBL_MIN : nextafter(x, direction * INFINITY);
+}
+
 void fl_mesh_inner_points(const fl_problem *problem, const fl_rule *rule, size_t first, size_t count,
                           double *x) {
   fl_mesh_points(problem, rule, first, count, x);
   for (size_t e = 0; rule->node[0] == -1 && e < count; e++, x += rule->count) {
-    x[0] = nextafter(x[0], INFINITY);
-    x[rule->count - 1] = nextafter(x[rule->count - 1], -INFINITY);
+    x[0] = fl_just_beside(x[0], FL_RIGHT);
+    x[rule->count - 1] = fl_just_beside(x[rule->count - 1], FL_LEFT);
   }
 }
 
@@ -44,6 +51,32 @@ void fl_problem_nodes(const fl_problem *problem, size_t first, size_t count, dou
   fl_mesh_points(problem, &rule, first, count, x);
 }
 
+bool fl_is_forced(const fl_problem *problem) {
+  const fl_expression *flux = problem->equation.flux;
+  return problem->source || problem->boundary[FL_LEFT].type == FL_DIRICHLET ||
+         problem->boundary[FL_RIGHT].type == FL_DIRICHLET ||
+         (flux && fl_expression_variables(flux) & FL_USES_T);
+}
+
+static double look_up(const fl_problem *problem, double x) {
+  const double *at = problem->table.x, *u = problem->table.u;
+  size_t low = 0, high = problem->table.count - 1;
+  while (high - low > 1) {
+    size_t middle = (low + high) / 2;
+    *(at[middle] <= x ? &low : &high) = middle;
+  }
+  return x >= at[high] ? u[high] : u[low] + (x - at[low]) / (at[high] - at[low]) * (u[high] - u[low]);
+}
+
 void fl_initial_values(const fl_problem *problem, size_t count, const double *x, double *u) {
-  fl_expression_evaluate(problem->initial, &(fl_points){.count = count, .x = x}, u);
+  if (problem->initial)
+    fl_expression_evaluate(problem->initial, &(fl_points){.count = count, .x = x}, u);
+  else
+    for (size_t i = 0; i < count; i++) u[i] = look_up(problem, x[i]);
+}
+
+double fl_boundary_value(const fl_problem *problem, fl_side side, double t) {
+  double x = fl_domain_end(problem, side), value = 0;
+  fl_expression_evaluate(problem->boundary[side].value, &(fl_points){.count = 1, .x = &x, .t = t}, &value);
+  return value;
 }

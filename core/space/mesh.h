@@ -1,4 +1,4 @@
-/* Where the elements are, and the initial data on them. */
+/* Where the elements are, and the initial and boundary data on them. */
 #ifndef FL_MESH_H
 #define FL_MESH_H
 
@@ -17,5 +17,20 @@ void fl_mesh_points(const fl_problem *problem, const fl_rule *rule, size_t first
 /* The same, with points on an edge moved one ulp into their element: a jump on the edge then stays there. */
 void fl_mesh_inner_points(const fl_problem *problem, const fl_rule *rule, size_t first, size_t count,
                           double *x);
+/* The next double to one side that is not subnormal: the time loop takes those for 0. */
+double fl_just_beside(double x, fl_side side);
+
+static inline double fl_domain_end(const fl_problem *problem, fl_side side) {
+  return side == FL_LEFT ? problem->left : problem->right;
+}
+
+static inline bool fl_is_periodic(const fl_problem *problem) {
+  return problem->boundary[FL_LEFT].type == FL_PERIODIC;
+}
+
+/* Whether anything but the state drives the solution: a source, boundary data or a flux that uses t. */
+bool fl_is_forced(const fl_problem *problem);
+/* Of a Dirichlet boundary. */
+double fl_boundary_value(const fl_problem *problem, fl_side side, double t);
 
 #endif

@@ -1,5 +1,10 @@
 #include "core/space/operator.h"
 
+#include "core/expression/program.h"
+#include "core/space/fault.h"
+#include "core/space/general.h"
+#include "core/space/mesh.h"
+
 #include <math.h>
 
 void fl_damping_eigenvalues(const fl_problem *problem, double *eigenvalues) {
@@ -11,15 +16,24 @@ void fl_damping_eigenvalues(const fl_problem *problem, double *eigenvalues) {
 }
 
 /* The nodal bases multiply at their nodes. The Legendre basis multiplies exactly, which takes enough Gauss
- * points for phi_n' f(u), and makes the split form equal the divergence form. */
+ * points for phi_n' f(u); what is no polynomial gets 2p + 1. */
+static int count_volume_points(const fl_operator *op) {
+  int degree = op->problem->space.degree, points = degree + 1;
+  if (op->problem->space.basis != FL_LEGENDRE) return points;
+  bool polynomial = op->physics.degree < FL_NO_POLYNOMIAL;
+  if (!polynomial || op->physics.uses_x || op->problem->source) points = 2 * degree + 1;
+  int exact_points = ((op->physics.degree + 1) * degree + 1) / 2;
+  if (polynomial && exact_points > points) points = exact_points;
+  return points < FL_MAX_POINTS ? points : FL_MAX_POINTS;
+}
+
 static void build_volume_terms(fl_operator *op) {
   const fl_problem *problem = op->problem;
   fl_scheme *scheme = &op->scheme;
-  int modes = op->element.modes, points = modes;
-  bool modal = problem->space.basis == FL_LEGENDRE;
-  int exact_points = ((op->equation->flux_degree + 1) * problem->space.degree + 1) / 2;
-  if (modal && exact_points > points) points = exact_points;
-  scheme->split_weight = problem->space.form == FL_SPLIT && !modal ? op->equation->split_weight : 1;
+  int modes = op->element.modes, points = count_volume_points(op);
+  /* With exact products the split form is the divergence form. */
+  bool split = problem->space.form == FL_SPLIT && problem->space.basis != FL_LEGENDRE;
+  scheme->split_weight = split && op->physics.split_weight > 0 ? op->physics.split_weight : 1;
 
   fl_rule rule = fl_make_rule(problem->space.basis, points);
   fl_element_tabulate(&op->element, &rule, &scheme->volume);
@@ -31,10 +45,15 @@ static void build_volume_terms(fl_operator *op) {
   }
 }
 
+bool fl_has_fast_stage(const fl_problem *problem) {
+  return fl_equation_of(problem)->kernel != FL_NO_KERNEL && !problem->space.edges && !problem->source &&
+         problem->limiter.type != FL_SUBCELL;
+}
+
 void fl_operator_init(fl_operator *op, const fl_problem *problem, const fl_solver_options *options,
                       fl_arena *arena) {
   op->problem = problem;
-  op->equation = fl_equation_of(problem);
+  op->physics = fl_physics_of(problem);
   op->options = *options;
   fl_element_init(&op->element, problem->space.basis, problem->space.degree);
   fl_kernels_init(&op->kernels, options->isa, op->element.modes, options->general_path);
@@ -49,16 +68,29 @@ void fl_operator_init(fl_operator *op, const fl_problem *problem, const fl_solve
     for (int n = 0; n < op->element.modes; n++) op->damping[n] *= stabilization->fixed_strength;
     op->scheme.damping = op->damping;
   }
-  op->fast_stage = op->kernels.stage[op->equation->kernel];
-  if (!op->fast_stage) fl_general_init(op, arena);
+  if (fl_has_fast_stage(problem)) op->fast_stage = op->kernels.stage[op->physics.equation->kernel];
+  if (!op->fast_stage) op->general = fl_general_new(op, arena);
+  if (problem->equation.flux || fl_is_forced(problem)) op->fault = fl_allocate(arena, 1, sizeof *op->fault);
 }
 
 double *fl_operator_array(const fl_operator *op, fl_arena *arena) {
   return fl_allocate(arena, op->scheme.grid.length, sizeof(double));
 }
 
+double fl_outer_state(const fl_operator *op, const double *u, fl_side side, double t) {
+  const fl_grid *grid = &op->scheme.grid;
+  if (op->problem->boundary[side].type == FL_OUTFLOW) /* f*(u, u) = f(u) */
+    return fl_grid_trace(grid, u, side == FL_LEFT ? 0 : grid->elements - 1, side);
+  double value = fl_boundary_value(op->problem, side, t);
+  if (!isfinite(value)) fl_blame_boundary(op, side, t);
+  return value;
+}
+
 void fl_operator_connect(const fl_operator *op, const fl_stage *stage) {
   op->kernels.connect(&op->scheme.grid, stage->input);
+  for (int side = 0; !fl_is_periodic(op->problem) && side < FL_SIDES; side++)
+    *op->scheme.grid.beyond[side] = fl_outer_state(op, stage->input, side, stage->t);
+  if (op->problem->limiter.type == FL_SUBCELL && !stage->keeps_blending) fl_indicate(op, stage->input, false);
 }
 
 void fl_operator_stage(const fl_operator *op, const fl_stage *stage, const fl_tile *tile, fl_tally *tally) {
@@ -72,14 +104,4 @@ void fl_operator_sweep(const fl_operator *op, const fl_stage *stage, fl_tally *t
   const fl_grid *grid = &op->scheme.grid;
   fl_operator_connect(op, stage);
   for (size_t i = 0; i < grid->tile_count; i++) fl_operator_stage(op, stage, &grid->tiles[i], tally);
-}
-
-double fl_operator_crossing_rate(const fl_operator *op, const double *u, double t) {
-  /* f' is monotone up to a quadratic flux, so it is largest at the smallest or the largest value. */
-  fl_measures range = {0};
-  if (op->equation->flux_degree > 1) range = op->kernels.measure(&op->scheme.grid, u);
-  double speeds[2];
-  fl_points extremes = {.count = 2, .u = (const double[]){range.min, range.max}, .t = t};
-  op->equation->flux(op->problem, FL_FLUX_SLOPE, &extremes, speeds);
-  return fmax(fabs(speeds[0]), fabs(speeds[1])) / op->scheme.grid.width;
 }

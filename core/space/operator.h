@@ -4,26 +4,23 @@
 
 #include "core/kernels/kernels.h"
 
-/* The general path's work space for one tile. */
-typedef struct {
-  double *values, *slopes, *fluxes;           /* [block][point][lane] */
-  double *left_states, *right_states, *faces; /* [interface][lane] */
-  double *end_terms;                          /* [block][lane] */
-  double *residual;                           /* [block][mode][lane] */
-  double left_basis[FL_MAX_MODES], minus_right_basis[FL_MAX_MODES];
-} fl_general_work;
+typedef struct fl_general fl_general;
 
 typedef struct {
   fl_scheme scheme;
   const fl_problem *problem;
-  const fl_equation *equation;
+  fl_physics physics;
   fl_solver_options options;
   fl_element element;
   fl_kernels kernels;
   fl_stage_kernel *fast_stage; /* NULL: the general path */
-  fl_general_work general;
+  fl_general *general;
+  fl_error *fault; /* empty until a typed expression is not finite; NULL if none can be */
   double damping[FL_MAX_MODES];
 } fl_operator;
+
+/* Whether a specialised kernel can stand in for the general path. */
+bool fl_has_fast_stage(const fl_problem *problem);
 
 void fl_operator_init(fl_operator *op, const fl_problem *problem, const fl_solver_options *options,
                       fl_arena *arena);
@@ -36,8 +33,12 @@ void fl_operator_sweep(const fl_operator *op, const fl_stage *stage, fl_tally *t
 void fl_operator_connect(const fl_operator *op, const fl_stage *stage);
 void fl_operator_stage(const fl_operator *op, const fl_stage *stage, const fl_tile *tile, fl_tally *tally);
 
-/* max |f'| / width over the nodes. */
-double fl_operator_crossing_rate(const fl_operator *op, const double *u, double t);
+/* The state beyond an end of a domain that is not periodic. */
+double fl_outer_state(const fl_operator *op, const double *u, fl_side side, double t);
+
+static inline bool fl_operator_failed(const fl_operator *op) {
+  return op->fault && op->fault->message[0];
+}
 
 /* lambda_n^s of the filter, or the eigenvalues of A^s for viscosity. */
 void fl_damping_eigenvalues(const fl_problem *problem, double *eigenvalues);
@@ -54,8 +55,5 @@ static inline bool fl_sweep_interrupted(const fl_operator *op) {
 static inline double fl_inner_product(const fl_operator *op, const double *a, const double *b) {
   return op->kernels.inner_product(&op->scheme.grid, a, b);
 }
-
-void fl_general_init(fl_operator *op, fl_arena *arena);
-void fl_general_stage(const fl_operator *op, const fl_stage *stage, const fl_tile *tile, fl_tally *tally);
 
 #endif

@@ -1,24 +1,31 @@
 #include "core/stabilization/stabilizer.h"
 
+#include "core/space/mesh.h"
+
+#include <math.h>
+
 /* Of the energy: the square of a relative change of 1e-12. */
 #define NEGLIGIBLE_SHARE 1e-24
 
-void fl_stabilizer_init(fl_stabilizer *stabilizer, const fl_operator *op, double initial_energy,
-                        fl_arena *arena) {
+void fl_stabilizer_init(fl_stabilizer *stabilizer, const fl_operator *op, fl_arena *arena) {
   const fl_problem *problem = op->problem;
   const fl_stabilization *options = &problem->stabilization;
   const fl_grid *grid = &op->scheme.grid;
   stabilizer->op = op;
-  stabilizer->negligible = NEGLIGIBLE_SHARE * initial_energy;
   if (options->type == FL_UNSTABILIZED || options->type == FL_RELAXATION || op->scheme.damping) return;
 
   stabilizer->kernels = &op->kernels.stabilizer[options->type];
   stabilizer->damper.options = *options;
-  stabilizer->damper.negligible = stabilizer->negligible / (problem->right - problem->left);
   fl_damping_eigenvalues(problem, stabilizer->damper.eigenvalue);
   stabilizer->reads_before = options->type == FL_VISCOSITY;
   if (options->strength != FL_FIXED)
     stabilizer->excess = fl_allocate(arena, grid->blocks * (size_t)grid->lanes, sizeof(double));
+}
+
+void fl_stabilizer_set_energy(fl_stabilizer *stabilizer, double energy) {
+  const fl_problem *problem = stabilizer->op->problem;
+  stabilizer->energy = energy;
+  stabilizer->damper.negligible = NEGLIGIBLE_SHARE * energy / (problem->right - problem->left);
 }
 
 static fl_removal removal_of(const fl_stabilizer *stabilizer, const double *before, double *after,
@@ -73,14 +80,27 @@ void fl_mimic_implicit_euler(const fl_stabilizer *stabilizer, double *u, double 
   tally->shortfall = second.shortfall;
 }
 
+void fl_limit(const fl_stabilizer *stabilizer, double *u, double *cut, fl_tally *tally) {
+  const fl_operator *op = stabilizer->op;
+  const fl_problem *problem = op->problem;
+  if (problem->limiter.type != FL_BOUNDS) return;
+  double size = sqrt(stabilizer->energy / (problem->right - problem->left));
+  op->kernels.limit(&op->scheme, &(fl_bounds){problem->limiter.min, problem->limiter.max, size}, u, cut,
+                    tally);
+}
+
 double fl_relax(const fl_stabilizer *stabilizer, double *u, const double *update, fl_tally *tally) {
   const fl_operator *op = stabilizer->op;
   double norm = fl_inner_product(op, update, update);
-  double gamma = norm > stabilizer->negligible ? 1 - tally->time / norm : 1;
+  double gamma = norm > NEGLIGIBLE_SHARE * stabilizer->energy ? 1 - tally->time / norm : 1;
+  /* Forcing that starts from rest can give gamma = 0 at any step size, and is no instability. */
+  if (gamma < FL_SMALLEST_GAMMA && fl_is_forced(op->problem)) gamma = 1;
   op->kernels.combine(&op->scheme.grid, u, 1, &(fl_term){.array = update, .factor = gamma}, false, u);
   /* |u + gamma d|^2 - |u|^2 = gamma (space + excess) + gamma (gamma - 1) |d|^2 */
   tally->space *= gamma;
   tally->time *= gamma;
+  tally->source *= gamma;
+  tally->limiter *= gamma;
   tally->stabilization = gamma * (gamma - 1) * norm;
   return gamma;
 }

@@ -1,5 +1,6 @@
 /* Filter, adaptive viscosity and projection behind one interface: each takes a step's excess out of its
- * result. Fixed viscosity is part of the operator, and relaxation part of the explicit stepper. */
+ * result. Fixed viscosity is part of the operator, and relaxation part of the explicit stepper. The bounds
+ * limiter acts after them. */
 #ifndef FL_STABILIZER_H
 #define FL_STABILIZER_H
 
@@ -11,11 +12,11 @@ typedef struct {
   fl_damper damper;
   double *excess;    /* for fl_stage; NULL unless the strength adapts */
   bool reads_before; /* so a step must not overwrite its start */
-  double negligible; /* an energy that is round-off */
+  double energy;     /* what round-off is measured against */
 } fl_stabilizer;
 
-void fl_stabilizer_init(fl_stabilizer *stabilizer, const fl_operator *op, double initial_energy,
-                        fl_arena *arena);
+void fl_stabilizer_init(fl_stabilizer *stabilizer, const fl_operator *op, fl_arena *arena);
+void fl_stabilizer_set_energy(fl_stabilizer *stabilizer, double energy);
 
 /* Stabilises `after`, the result of a step of dt from `before`. */
 void fl_stabilize(const fl_stabilizer *stabilizer, const double *before, double *after, double dt,
@@ -25,6 +26,12 @@ void fl_stabilized_sweep(const fl_stabilizer *stabilizer, const fl_stage *stage,
 /* Also removes what implicit Euler would: dt^2 |k(u)|^2. */
 void fl_mimic_implicit_euler(const fl_stabilizer *stabilizer, double *u, double t, double dt,
                              fl_tally *tally);
+
+/* Applies the bounds limiter, if the problem has it. The optional `cut` gets what that took away. */
+void fl_limit(const fl_stabilizer *stabilizer, double *u, double *cut, fl_tally *tally);
+
+/* Below this, relaxation holds an unstable step back rather than correcting a stable one. */
+#define FL_SMALLEST_GAMMA 0.01
 
 /* Sets u += gamma update and scales the tally to match. Returns gamma. */
 double fl_relax(const fl_stabilizer *stabilizer, double *u, const double *update, fl_tally *tally);

@@ -29,11 +29,6 @@ typedef struct {
 
 fl_clock fl_clock_start(const fl_problem *problem);
 
-/* The step that cfl gives where the largest |f'| / width is `crossing_rate`. */
-static inline double fl_cfl_step(const fl_problem *problem, double crossing_rate) {
-  return problem->time.cfl / ((problem->space.degree + 1) * crossing_rate);
-}
-
 /* Cuts `dt` if it makes the last step, and tells whether it does. */
 static inline bool fl_clock_plan(const fl_clock *clock, double *dt) {
   bool last =

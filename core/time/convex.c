@@ -34,15 +34,21 @@ static fl_step_status take(fl_stepper *stepper, double **u, fl_step *step) {
                       .cross = 1};
     fl_tally substep = {.shortfall = tally->shortfall};
     fl_stabilized_sweep(stepper->stabilizer, &stage, &substep);
+    if (fl_operator_failed(op)) return FL_STEP_FAILED;
+    fl_limit(stepper->stabilizer, stage.output, NULL, &substep);
     double share = tableau->b[i] * self->coefficient; /* of this Euler step in the result */
     tally->space += share * substep.space;
     tally->stabilization += share * substep.stabilization;
+    tally->source += share * substep.source;
+    tally->limiter += share * substep.limiter;
     tally->sigma = fmax(tally->sigma, self->coefficient * substep.sigma);
     tally->shortfall = substep.shortfall;
     double *combined = i + 1 == tableau->stages ? *u : self->value;
     op->kernels.combine(&op->scheme.grid, *u, self->term_count[i], self->terms[i], true, combined);
   }
-  tally->time = fl_inner_product(op, *u, *u) - energy_before - tally->space - tally->stabilization;
+  fl_limit(stepper->stabilizer, *u, NULL, tally); /* the combination's round-off */
+  double accounted = tally->space + tally->stabilization + tally->source + tally->limiter;
+  tally->time = fl_inner_product(op, *u, *u) - energy_before - accounted;
   step->rhs_evaluations = tableau->stages;
   return FL_STEP_DONE;
 }

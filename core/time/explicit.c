@@ -6,8 +6,10 @@
 typedef struct {
   fl_stepper base;
   int stages;
-  bool relaxed, mimics_implicit;
-  double *work; /* the stage value */
+  bool relaxed, mimics_implicit, bounded;
+  bool in_place; /* the result overwrites the start */
+  double *work;  /* the stage value */
+  double *cut;   /* what the bounds limiter took from it */
   double node[FL_MAX_STAGES];
   fl_stage stage[FL_MAX_STAGES];
   fl_term terms[FL_MAX_STAGES][FL_MAX_STAGES];
@@ -23,30 +25,53 @@ static fl_stage *prepare(explicit_stepper *self, int i, double *u, const fl_step
   return stage;
 }
 
+/* A slope is taken at the limited stage value, but the step builds on the value before: the limiter's share
+ * of the energy is 2 b <cut, z>. */
+static void book_cut(const explicit_stepper *self, int i, fl_tally *tally) {
+  const fl_stage *stage = &self->stage[i];
+  if (self->cut && i > 0)
+    tally->limiter += 2 * stage->weight * fl_inner_product(self->base.op, self->cut, stage->increment);
+}
+
+static void finish_relaxed(explicit_stepper *self, double *u, fl_step *step) {
+  fl_stage *last = prepare(self, self->stages - 1, u, step);
+  last->start = NULL; /* leaves the bare update in `work` */
+  fl_operator_sweep(self->base.op, last, &step->tally);
+  if (fl_operator_failed(self->base.op)) return;
+  book_cut(self, self->stages - 1, &step->tally);
+  step->gamma = fl_relax(self->base.stabilizer, u, self->work, &step->tally);
+}
+
+static void finish_stabilized(explicit_stepper *self, double **u, fl_step *step) {
+  const fl_stabilizer *stabilizer = self->base.stabilizer;
+  fl_stage *last = prepare(self, self->stages - 1, *u, step);
+  if (self->in_place) last->output = *u;
+  fl_stabilized_sweep(stabilizer, last, &step->tally);
+  book_cut(self, self->stages - 1, &step->tally);
+  if (self->mimics_implicit) {
+    fl_limit(stabilizer, last->output, NULL, &step->tally);
+    fl_mimic_implicit_euler(stabilizer, last->output, step->t + step->dt, step->dt, &step->tally);
+  }
+  if (self->in_place || fl_operator_failed(self->base.op)) return;
+  self->work = *u;
+  *u = last->output;
+}
+
 static fl_step_status take(fl_stepper *stepper, double **u, fl_step *step) {
   explicit_stepper *self = (explicit_stepper *)stepper;
-  const fl_stabilizer *stabilizer = stepper->stabilizer;
   for (int i = 0; i < self->stages - 1; i++) {
     fl_operator_sweep(stepper->op, prepare(self, i, *u, step), &step->tally);
     if (fl_sweep_interrupted(stepper->op)) return FL_STEP_INTERRUPTED;
+    book_cut(self, i, &step->tally);
+    if (self->cut) fl_limit(stepper->stabilizer, self->work, self->cut, &(fl_tally){0});
   }
-  step->rhs_evaluations = self->stages + self->mimics_implicit;
-
-  fl_stage *last = prepare(self, self->stages - 1, *u, step);
-  if (self->relaxed) {
-    last->start = NULL; /* leaves the bare update in `work` */
-    fl_operator_sweep(stepper->op, last, &step->tally);
-    step->gamma = fl_relax(stabilizer, *u, self->work, &step->tally);
-    return FL_STEP_DONE;
-  }
-  if (stabilizer->reads_before)
-    self->work = *u;
+  if (self->relaxed)
+    finish_relaxed(self, *u, step);
   else
-    last->output = *u;
-  *u = last->output;
-  fl_stabilized_sweep(stabilizer, last, &step->tally);
-  if (self->mimics_implicit)
-    fl_mimic_implicit_euler(stabilizer, *u, step->t + step->dt, step->dt, &step->tally);
+    finish_stabilized(self, u, step);
+  if (fl_operator_failed(stepper->op)) return FL_STEP_FAILED;
+  if (self->bounded) fl_limit(stepper->stabilizer, *u, NULL, &step->tally);
+  step->rhs_evaluations = self->stages + self->mimics_implicit;
   return FL_STEP_DONE;
 }
 
@@ -60,6 +85,7 @@ static void plan_stage(explicit_stepper *self, const fl_tableau *tableau, int i,
                       .factor = row[i],
                       .cross = fl_tableau_cross(tableau, i, i),
                       .terms = self->terms[i]};
+  if (self->cut && i > 0) stage->increment = fl_operator_array(self->base.op, arena);
   for (int j = 0; j < i; j++) {
     fl_term term = {.factor = row[j], .cross = fl_tableau_cross(tableau, i, j)};
     if (term.factor == 0 && term.cross == 0) continue;
@@ -77,7 +103,10 @@ fl_stepper *fl_explicit_stepper(const fl_stabilizer *stabilizer, fl_arena *arena
   self->stages = problem->time.method.stages;
   self->relaxed = problem->stabilization.type == FL_RELAXATION;
   self->mimics_implicit = problem->stabilization.mimic_implicit;
-  if (self->stages > 1 || stabilizer->reads_before) self->work = fl_operator_array(stabilizer->op, arena);
+  self->bounded = problem->limiter.type == FL_BOUNDS;
+  self->in_place = !stabilizer->reads_before && !stabilizer->op->fault;
+  if (self->stages > 1 || !self->in_place) self->work = fl_operator_array(stabilizer->op, arena);
+  if (self->stages > 1 && self->bounded) self->cut = fl_operator_array(stabilizer->op, arena);
   for (int i = 0; i < self->stages; i++) plan_stage(self, &problem->time.method, i, arena);
   return &self->base;
 }

@@ -1,5 +1,7 @@
 /* Any implicit tableau: Newton's method on the increments z_i = dt k(u + sum a_ij z_j), from z = 0. Nothing
  * that affects the result is carried from step to step, so a restored run repeats the same bits. */
+#include "core/space/general.h"
+#include "core/space/jacobian.h"
 #include "core/time/newton_matrix.h"
 #include "core/time/stepper.h"
 #include "core/time/tableau.h"
@@ -8,10 +10,11 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_ITERATIONS = 60 };
+enum { MOST_ITERATIONS = 60, MOST_BLENDINGS = 8 };
 
 #define SLOW_CONTRACTION 0.1  /* slower than this, a new Jacobian pays */
 #define ROUND_OFF_FLOOR 1e-11 /* stiff systems stall above machine precision, but below this */
+#define NOTABLE_RISE 0.05     /* of the subcell limiter's alpha */
 
 typedef struct {
   fl_stepper base;
@@ -40,6 +43,7 @@ static void find_residual(implicit_stepper *self, fl_step *step) {
   for (int i = 0; i < self->tableau->stages; i++) {
     fl_stage stage = {.input = self->value[i],
                       .increment = self->correction[i],
+                      .keeps_blending = true,
                       .t = step->t + fl_tableau_node(self->tableau, i) * step->dt,
                       .dt = step->dt,
                       .weight = self->tableau->b[i]};
@@ -74,6 +78,7 @@ static fl_step_status solve(implicit_stepper *self, const double *u, fl_step *st
   for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     if (fl_sweep_interrupted(self->base.op)) return FL_STEP_INTERRUPTED;
     find_residual(self, step);
+    if (fl_operator_failed(self->base.op)) return FL_STEP_FAILED;
     if (stale) {
       fl_factoring outcome = fl_newton_matrix_factor(self->matrix, self->value, step->t, step->dt);
       self->factored_dt = outcome == FL_FACTORED ? step->dt : 0;
@@ -91,10 +96,24 @@ static fl_step_status solve(implicit_stepper *self, const double *u, fl_step *st
   return give_up(step, "Newton's method did not converge");
 }
 
+/* The subcell limiter's alpha jumps, which Newton's method cannot follow. So it is held during a solve: taken
+ * from the start of the step, then raised to what the stage values ask for, until they ask no more. */
+static fl_step_status solve_blended(implicit_stepper *self, const double *u, fl_step *step) {
+  fl_indicate(self->base.op, u, false);
+  for (int round = 1;; round++) {
+    fl_step_status status = solve(self, u, step);
+    if (status != FL_STEP_DONE || round == MOST_BLENDINGS) return status;
+    double rise = 0;
+    for (int i = 0; i < self->tableau->stages; i++)
+      rise = fmax(rise, fl_indicate(self->base.op, self->value[i], true));
+    if (rise < NOTABLE_RISE) return status;
+  }
+}
+
 /* From the increments that were found, so that the budget describes the step that is taken. */
 static void account(const implicit_stepper *self, fl_tally *tally) {
   const fl_operator *op = self->base.op;
-  tally->space = -tally->stabilization; /* fixed viscosity's share, from the last residual */
+  tally->space = -tally->stabilization - tally->source; /* their shares, from the last residual */
   for (int i = 0; i < self->tableau->stages; i++) {
     const double *z = self->increment[i];
     tally->space += 2 * self->tableau->b[i] * fl_inner_product(op, self->value[i], z);
@@ -110,11 +129,13 @@ static fl_step_status take(fl_stepper *stepper, double **u, fl_step *step) {
     memset(self->increment[i], 0, bytes);
     memcpy(self->value[i], *u, bytes);
   }
-  fl_step_status status = solve(self, *u, step);
+  bool blended = stepper->op->problem->limiter.type == FL_SUBCELL;
+  fl_step_status status = (blended ? solve_blended : solve)(self, *u, step);
   if (status != FL_STEP_DONE) return status;
   account(self, &step->tally);
   advance(self, *u, self->tableau->b, *u);
   fl_stabilize(stepper->stabilizer, *u, *u, step->dt, &step->tally);
+  fl_limit(stepper->stabilizer, *u, NULL, &step->tally);
   return FL_STEP_DONE;
 }
 
@@ -124,7 +145,7 @@ fl_stepper *fl_implicit_stepper(const fl_stabilizer *stabilizer, fl_arena *arena
   if (!self) return NULL;
   self->base = (fl_stepper){take, op, stabilizer};
   self->tableau = &op->problem->time.method;
-  self->linear = op->equation->flux_degree == 1;
+  self->linear = fl_jacobian_is_constant(op);
   self->matrix = fl_newton_matrix_new(op, arena);
   for (int i = 0; i < self->tableau->stages; i++) {
     self->value[i] = fl_operator_array(op, arena);

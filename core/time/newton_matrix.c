@@ -12,9 +12,8 @@
 
 #include <cblas.h>
 #include <limits.h>
+#include <math.h>
 #include <string.h>
-
-enum { LEFT, RIGHT, SIDES };
 
 typedef struct {
   int stages, modes;
@@ -37,7 +36,7 @@ struct fl_newton_matrix {
 static shape shape_of(const fl_problem *problem) {
   shape s = {.stages = problem->time.method.stages, .modes = problem->space.degree + 1};
   s.size = s.stages * s.modes;
-  s.traces = SIDES * s.stages;
+  s.traces = FL_SIDES * s.stages;
   s.reach = 3 * s.traces - 1;
   s.band_rows = 3 * s.reach + 1;
   return s;
@@ -117,16 +116,14 @@ static double *band_entry(const fl_newton_matrix *matrix, size_t row, size_t col
   return &matrix->band[column * (size_t)s.band_rows + 2 * (size_t)s.reach + row - column];
 }
 
-static bool condense(fl_newton_matrix *matrix, size_t element, double *const *values, double t, double dt) {
+static bool condense(fl_newton_matrix *matrix, size_t element, const fl_linearization *stages, double dt) {
   shape s = matrix->shape;
-  const fl_tableau *tableau = &matrix->op->problem->time.method;
   size_t size = (size_t)s.size;
   double *inverse = matrix->local + element * local_length(s), *response = inverse + size * size;
   memset(inverse, 0, size * size * sizeof *inverse);
   for (size_t i = 0; i < size; i++) inverse[i * size + i] = 1;
   for (int i = 0; i < s.stages; i++) {
-    fl_element_jacobian(matrix->op, values[i], element, t + fl_tableau_node(tableau, i) * dt,
-                        &matrix->jacobian);
+    fl_element_jacobian(matrix->op, &stages[i], element, &matrix->jacobian);
     assemble_rows(matrix, i, dt, response);
   }
   int columns = s.size + s.traces, info = 0;
@@ -134,7 +131,7 @@ static bool condense(fl_newton_matrix *matrix, size_t element, double *const *va
 
   size_t first = first_trace(matrix, element);
   for (int k = 0; k < s.traces; k++, response += size) {
-    double traces[SIDES * FL_MAX_STAGES];
+    double traces[FL_SIDES * FL_MAX_STAGES];
     take_traces(matrix, response, traces);
     *band_entry(matrix, first + (size_t)k, first + (size_t)k) += 1;
     double *column = band_entry(matrix, first, outer_trace(matrix, element, k));
@@ -146,9 +143,16 @@ static bool condense(fl_newton_matrix *matrix, size_t element, double *const *va
 fl_factoring fl_newton_matrix_factor(fl_newton_matrix *matrix, double *const *values, double t, double dt) {
   shape s = matrix->shape;
   int order = (int)matrix->elements * s.traces, info = 0;
+  const fl_problem *problem = matrix->op->problem;
+  fl_linearization stages[FL_MAX_STAGES];
+  for (int i = 0; i < s.stages; i++) {
+    double size = sqrt(fl_inner_product(matrix->op, values[i], values[i]) / (problem->right - problem->left));
+    stages[i] = (fl_linearization){values[i], t + fl_tableau_node(&problem->time.method, i) * dt,
+                                   size > 0 ? size : 1};
+  }
   memset(matrix->band, 0, (size_t)order * (size_t)s.band_rows * sizeof(double));
   for (size_t element = 0; element < matrix->elements; element++) {
-    if (!condense(matrix, element, values, t, dt)) return FL_SINGULAR;
+    if (!condense(matrix, element, stages, dt)) return FL_SINGULAR;
     if (element % 16 == 15 && fl_operator_interrupted(matrix->op)) return FL_FACTORING_INTERRUPTED;
   }
   dgbtrf_(&order, &order, &s.reach, &s.reach, matrix->band, &s.band_rows, matrix->band_pivots, &info);

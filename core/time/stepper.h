@@ -12,7 +12,8 @@ typedef struct {
   fl_error *error;
 } fl_step;
 
-/* Unless a step is done, the state is as it was. */
+/* Unless a step is done, the state is as it was. The cause of a failure is the operator's fault, if it has
+ * one, and else in `error`. */
 typedef enum { FL_STEP_DONE, FL_STEP_INTERRUPTED, FL_STEP_FAILED } fl_step_status;
 
 typedef struct fl_stepper {

@@ -71,3 +71,27 @@ fl_problem random_problem(dice *source, size_t elements, int degree, bool may_be
   problem.output.samples = roll(source, 8);
   return problem;
 }
+
+void add_random_features(dice *source, fl_problem *problem) {
+  /* Not all are 0 at u = 0, or even defined there, which the padding must not notice. */
+  static const char *const fluxes[] = {"u*(1 - u)/2",          "u^3/6", "cos(u)",
+                                       "(1 + sin(x + t)/2)*u", "1 - u", "x*u^2/8",
+                                       "u^3/(u^2 + u^4/4)",    "abs(u)"};
+  static const char *const sources[] = {"-u", "sin(x - t)", "1 - u^3*cos(t)/2"};
+  if (roll(source, 2)) {
+    problem->equation.type = FL_SCALAR;
+    problem->equation.flux = expression(fluxes[roll(source, FL_COUNT(fluxes))]);
+    if (problem->space.flux == FL_UPWIND) problem->space.flux = FL_LLF;
+    if (problem->space.basis != FL_LOBATTO) problem->space.form = FL_DIVERGENCE;
+  }
+  if (roll(source, 3) == 0) problem->source = expression(sources[roll(source, FL_COUNT(sources))]);
+  int ends = roll(source, 8);
+  if (ends < 4) use_boundaries(problem, ends % 2 ? "0.5 + sin(3*t)" : NULL, ends / 2 ? "0.2*x + t" : NULL);
+  if (roll(source, 3) == 0) use_graded_mesh(problem);
+  if (roll(source, 2)) {
+    problem->limiter.type = problem->space.basis == FL_LOBATTO && roll(source, 4) ? FL_SUBCELL : FL_BOUNDS;
+    problem->limiter.alpha_max = between(source, 0.2, 1);
+    problem->limiter.min = between(source, -1.5, 0);
+    problem->limiter.max = between(source, 0.2, 1.5);
+  }
+}

@@ -14,5 +14,7 @@ double between(dice *source, double low, double high);
 
 /* A dozen or two stable steps on a periodic, uniform mesh. */
 fl_problem random_problem(dice *source, size_t elements, int degree, bool may_be_implicit);
+/* Each by chance: a typed flux, a source, boundaries, a graded mesh and a limiter. */
+void add_random_features(dice *source, fl_problem *problem);
 
 #endif

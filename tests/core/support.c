@@ -50,6 +50,31 @@ fl_problem burgers(const char *initial, size_t elements, int degree) {
   return problem;
 }
 
+fl_problem scalar(const char *flux, const char *initial, size_t elements, int degree) {
+  fl_problem problem = advection(initial, elements, degree);
+  problem.equation.type = FL_SCALAR;
+  problem.equation.flux = expression(flux);
+  problem.space.flux = FL_LLF;
+  return problem;
+}
+
+void use_boundaries(fl_problem *problem, const char *left, const char *right) {
+  const char *values[FL_SIDES] = {left, right};
+  for (int side = 0; side < FL_SIDES; side++)
+    problem->boundary[side] = values[side] ? (fl_boundary){FL_DIRICHLET, expression(values[side])}
+                                           : (fl_boundary){.type = FL_OUTFLOW};
+}
+
+void use_graded_mesh(fl_problem *problem) {
+  size_t elements = problem->space.elements;
+  double *edges = problem->space.edges = scratch(elements + 1, sizeof *edges);
+  for (size_t i = 0; i < elements; i++) {
+    double share = (double)i / (double)elements;
+    edges[i] = problem->left + (problem->right - problem->left) * share * (1 + share) / 2;
+  }
+  edges[elements] = problem->right;
+}
+
 void use_method(fl_problem *problem, const char *name) {
   int index = 0;
   while (fl_method_name(index) && strcmp(fl_method_name(index), name) != 0) index++;
@@ -171,6 +196,7 @@ double drift(const result *outcome, fl_column column) {
 double order_in_space(fl_problem problem) {
   result coarse = run(&problem);
   problem.space.elements *= 2;
+  if (problem.space.edges) use_graded_mesh(&problem);
   result fine = run(&problem);
   expect(coarse.has_errors && fine.has_errors, "the exact solution is not known");
   return log2(coarse.errors.l2 / fine.errors.l2);

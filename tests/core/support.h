@@ -8,11 +8,14 @@
 #include <math.h>
 
 void add_expression_tests(TCase *tests);
+void add_forcing_tests(TCase *tests);
 void add_implicit_tests(TCase *tests);
 void add_kernel_tests(TCase *tests);
+void add_limiter_tests(TCase *tests);
 void add_method_tests(TCase *tests);
 void add_paper_tests(TCase *tests);
 void add_property_tests(TCase *tests);
+void add_scalar_tests(TCase *tests);
 void add_solver_tests(TCase *tests);
 void add_space_tests(TCase *tests);
 
@@ -33,7 +36,12 @@ fl_expression *expression(const char *text);
 /* On [-1, 1] with the spec's defaults, and 100 steps to t = 0.1. */
 fl_problem advection(const char *initial, size_t elements, int degree);
 fl_problem burgers(const char *initial, size_t elements, int degree);
+fl_problem scalar(const char *flux, const char *initial, size_t elements, int degree);
 
+/* Dirichlet values; NULL is an outflow. */
+void use_boundaries(fl_problem *problem, const char *left, const char *right);
+/* Widths that vary smoothly by a factor of 3. */
+void use_graded_mesh(fl_problem *problem);
 void use_method(fl_problem *problem, const char *name);
 void use_steps(fl_problem *problem, double end, int64_t steps);
 void use_cfl(fl_problem *problem, double end, double cfl);

@@ -1,5 +1,8 @@
 /* Newton's method and its banded matrix. */
-#include "tests/core/support.h"
+#include "core/solver/solver.h"
+#include "core/space/general.h"
+#include "core/space/jacobian.h"
+#include "tests/core/random.h"
 
 #include <string.h>
 
@@ -22,11 +25,49 @@ START_TEST(newton_converges_at_once_on_linear_problems) {
     problem.space.basis = _i;
     problem.space.flux = elements % 2 ? FL_CENTRAL : FL_UPWIND;
     problem.equation.speed = -2;
+    if (elements > 4) use_boundaries(&problem, NULL, "sin(t)");
+    if (elements % 3 == 0) use_graded_mesh(&problem);
     problem.stabilization =
         (fl_stabilization){.type = FL_VISCOSITY, .strength = FL_FIXED, .fixed_strength = 0.1, .order = 1};
     use_method(&problem, "lobatto3c4");
     use_steps(&problem, 2, 10);
     ck_assert_int_le(run(&problem).progress.rhs_evaluations, 10 * 3 * 3);
+  }
+}
+END_TEST
+
+/* The slope of element 1, with its coefficient m moved. */
+static void nudged_slope(fl_solver *solver, int m, double nudge, double *slope) {
+  const fl_grid *grid = &solver->op.scheme.grid;
+  double c[FL_MAX_MODES], *k = scratch(grid->length, sizeof *k), *u = scratch(grid->length, sizeof *u);
+  memcpy(u, solver->u, grid->length * sizeof *u);
+  fl_grid_get(grid, u, 1, c);
+  c[m] += nudge;
+  fl_grid_set(grid, u, 1, c);
+  fl_stage stage = {.input = u, .increment = k, .keeps_blending = true, .t = 0.3, .dt = 1};
+  fl_operator_sweep(&solver->op, &stage, &(fl_tally){0});
+  fl_grid_get(grid, k, 1, slope);
+}
+
+START_TEST(the_jacobian_is_the_slopes_derivative) {
+  dice source = {600};
+  fl_jacobian *jacobian = scratch(1, sizeof *jacobian);
+  for (int trial = 0; trial < 400; trial++) {
+    fl_problem problem = random_problem(&source, 2, roll(&source, 6), true);
+    add_random_features(&source, &problem);
+    problem.initial = expression("0.3 + sin(5*x)/4 + cos(37*x)/50"); /* away from the fluxes' kinks */
+    fl_error error;
+    fl_solver *solver = fl_solver_new(&problem, &(fl_solver_options){.isa = fastest().isa}, &error);
+    if (problem.limiter.type == FL_SUBCELL) fl_indicate(&solver->op, solver->u, false);
+    fl_element_jacobian(&solver->op, &(fl_linearization){solver->u, 0.3, 0.01}, 1, jacobian);
+    for (int m = 0; m <= problem.space.degree; m++) {
+      double above[FL_MAX_MODES], below[FL_MAX_MODES];
+      nudged_slope(solver, m, 1e-7, above);
+      nudged_slope(solver, m, -1e-7, below);
+      for (int n = 0; n <= problem.space.degree; n++)
+        expect_near(jacobian->own[n][m], (above[n] - below[n]) / 2e-7, 1e-4);
+    }
+    fl_solver_free(solver);
   }
 }
 END_TEST
@@ -78,6 +119,7 @@ END_TEST
 void add_implicit_tests(TCase *tests) {
   tcase_add_loop_test(tests, ten_thousand_elements_are_routine, 0, 2);
   tcase_add_loop_test(tests, newton_converges_at_once_on_linear_problems, 0, BASES);
+  tcase_add_test(tests, the_jacobian_is_the_slopes_derivative);
   tcase_add_loop_test(tests, newton_takes_long_steps_through_a_shock, 0, BASES);
   tcase_add_test(tests, a_failure_of_newton_names_the_step_and_keeps_the_state);
   tcase_add_loop_test(tests, an_interrupted_step_is_taken_again, 0, 2);

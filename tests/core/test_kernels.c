@@ -39,6 +39,8 @@ START_TEST(kernels_agree_at_every_element_count) {
   for (size_t elements = 1; elements <= 70; elements++) {
     fl_problem problem = random_problem(&source, elements, roll(&source, 7), true);
     compare_paths(&problem);
+    add_random_features(&source, &problem);
+    compare_paths(&problem);
   }
 }
 END_TEST
@@ -49,6 +51,7 @@ START_TEST(kernels_agree_across_tiles) {
   dice source = {3};
   for (size_t i = 0; i < 2 * FL_COUNT(counts); i++) {
     fl_problem problem = random_problem(&source, counts[i / 2], 7, false);
+    if (i % 2) add_random_features(&source, &problem);
     compare_paths(&problem);
   }
 }

@@ -5,15 +5,19 @@ enum { SEEDS = 8 };
 
 static fl_problem any_problem(dice *source) {
   size_t elements = 1 + roll(source, 24);
-  return random_problem(source, elements, roll(source, 10), true);
+  fl_problem problem = random_problem(source, elements, roll(source, 10), true);
+  if (roll(source, 3)) add_random_features(source, &problem);
+  return problem;
 }
 
 START_TEST(mass_is_conserved_and_the_budget_closes) {
   dice source = {100 + _i};
-  for (int trial = 0; trial < 100; trial++) {
+  for (int trial = 0; trial < 150; trial++) {
     fl_problem problem = any_problem(&source);
     result outcome = run(&problem);
-    expect(drift(&outcome, FL_MASS) < 1e-13, "trial %d: mass moved by %g", trial, drift(&outcome, FL_MASS));
+    bool closed = !problem.source && problem.boundary[FL_LEFT].type == FL_PERIODIC;
+    expect(!closed || drift(&outcome, FL_MASS) < 1e-13, "trial %d: mass moved by %g", trial,
+           drift(&outcome, FL_MASS));
     expect(budget_gap(&outcome) < 1e-13, "trial %d: the budget is open by %g", trial, budget_gap(&outcome));
   }
 }
@@ -63,6 +67,7 @@ START_TEST(the_forecast_bounds_the_memory) {
   for (int trial = 0; trial < 20; trial++) {
     size_t elements = 1 + roll(&source, trial % 2 ? 20 : 3000);
     fl_problem problem = random_problem(&source, elements, roll(&source, trial % 2 ? 33 : 8), true);
+    if (roll(&source, 2)) add_random_features(&source, &problem);
     if (roll(&source, 2)) ask_for_snapshots(&source, &problem);
     fl_forecast forecast;
     fl_error error;
@@ -74,7 +79,7 @@ START_TEST(the_forecast_bounds_the_memory) {
     fl_solver_free(solver);
     expect(bytes <= forecast.bytes && forecast.bytes < 6 * bytes, "trial %d: %g bytes, forecast %g", trial,
            bytes, forecast.bytes);
-    expect_near(forecast.energy, energy, 1e-12 * energy);
+    if (problem.limiter.type != FL_BOUNDS) expect_near(forecast.energy, energy, 1e-12 * energy);
   }
 }
 END_TEST

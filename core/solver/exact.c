@@ -54,11 +54,12 @@ static bool before_the_shock(fl_exact *exact) {
     for (size_t i = 0; i < BATCH; i++)
       x[i] = fmin(problem->left + (double)(first + i) * spacing, nextafter(problem->right, -INFINITY));
     fl_initial_values(problem, BATCH, x, u);
-    for (size_t i = 0; i < BATCH; previous = u[i++]) {
+    for (size_t i = 0; i < BATCH; i++) {
       if (!isfinite(u[i] - previous)) return false;
       if (previous - u[i] > largest_drop) largest_drop = previous - u[i], drop_end = x[i];
       low = fmin(low, u[i]);
       high = fmax(high, u[i]);
+      previous = u[i];
     }
   }
   exact->low = low - (high - low) / 8;

@@ -68,6 +68,7 @@ size_t fl_grid_slot(const fl_grid *grid, size_t element) {
     lane = (size_t)grid->long_lanes;
     run--;
   }
+  // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): with one block, every element is in a long lane
   return element % run * (size_t)grid->lanes + lane + element / run;
 }
 

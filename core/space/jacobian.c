@@ -52,7 +52,7 @@ static void add_volume_terms(const element *e, double factor) {
 
   fl_flux_at(&e->op->physics, FL_FLUX_CURVATURE, &e->points, curvature);
   for (int q = 0; q < volume->rule.count; q++) {
-    double du = 0, trial[FL_MAX_MODES];
+    double du = 0, trial[FL_MAX_MODES] = {0};
     for (int m = 0; m < e->op->element.modes; m++) du += volume->slope[q][m] * e->c[m];
     for (int m = 0; m < e->op->element.modes; m++)
       trial[m] = curvature[q] * du * volume->value[q][m] + speed[q] * volume->slope[q][m];
@@ -80,7 +80,7 @@ static double add_surface_term(const element *e, fl_side side, double share, dou
   bool left = side == FL_LEFT, at_end = e->index == (left ? 0 : grid->elements - 1);
   fl_boundary_type beyond = at_end ? op->problem->boundary[side].type : FL_PERIODIC;
   size_t neighbour = (e->index + (left ? grid->elements - 1 : 1)) % grid->elements;
-  double own = fl_grid_trace(grid, e->at->u, e->index, side), speed = 0, basis[FL_MAX_MODES];
+  double own = fl_grid_trace(grid, e->at->u, e->index, side), speed = 0, basis[FL_MAX_MODES] = {0};
   double outer = beyond == FL_PERIODIC ? fl_grid_trace(grid, e->at->u, neighbour, left ? FL_RIGHT : FL_LEFT)
                                        : fl_outer_state(op, e->at->u, side, e->at->t);
   double x = fl_interface_position(op->problem, e->index + !left), sign = left ? 1 : -1;
@@ -117,12 +117,13 @@ void fl_element_jacobian(const fl_operator *op, const fl_linearization *at, size
   }
 
   double per_width = 1 / fl_mesh_width(op->problem, index);
-  double alpha = general && general->subcells ? fl_blending(op, fl_grid_slot(&scheme->grid, index)) : 0;
+  const fl_pairs *subcells = general ? general->subcells : NULL;
+  double alpha = subcells ? fl_blending(op, fl_grid_slot(&scheme->grid, index)) : 0;
   if (general && general->differencing)
     add_pair_terms(&e, general->differencing, (1 - alpha) * per_width);
   else
     add_volume_terms(&e, (1 - alpha) * per_width);
-  if (alpha > 0) add_pair_terms(&e, general->subcells, alpha * per_width);
+  if (subcells && alpha > 0) add_pair_terms(&e, subcells, alpha * per_width);
   double share = (1 - alpha) * (1 - scheme->split_weight);
   jacobian->from_left = add_surface_term(&e, FL_LEFT, share, per_width);
   jacobian->from_right = add_surface_term(&e, FL_RIGHT, share, per_width);

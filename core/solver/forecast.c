@@ -52,7 +52,7 @@ static double estimate_bytes(const fl_problem *problem) {
   if (explicit)
     arrays += (stages > 1 ? stages : !in_place) + stabilization->every_stage + 2 * (stages > 1 && bounded);
   else
-    arrays += 3 * stages;
+    arrays += 4 * stages;
   double array_bytes = sizeof(double) * modes * (double)(problem->space.elements + FL_MAX_LANES);
   return fixed + arrays * array_bytes + (explicit ? 0 : fl_newton_matrix_bytes(problem)) +
          (fl_has_fast_stage(problem) ? 0 : general_path_bytes(problem));

@@ -10,10 +10,11 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_ITERATIONS = 60, MOST_BLENDINGS = 8 };
+enum { MOST_ITERATIONS = 60, MOST_HALVINGS = 6, MOST_BLENDINGS = 8 };
 
 #define SLOW_CONTRACTION 0.1  /* slower than this, a new Jacobian pays */
 #define ROUND_OFF_FLOOR 1e-11 /* stiff systems stall above machine precision, but below this */
+#define FAR_FROM_ROOT 1e-6    /* larger corrections may overshoot */
 #define NOTABLE_RISE 0.05     /* of the subcell limiter's alpha */
 
 typedef struct {
@@ -23,6 +24,7 @@ typedef struct {
   bool linear;
   double factored_dt; /* 0: the matrix is not valid */
   double *value[FL_MAX_STAGES], *increment[FL_MAX_STAGES], *correction[FL_MAX_STAGES];
+  double *applied[FL_MAX_STAGES]; /* the correction before */
 } implicit_stepper;
 
 static void add(const fl_operator *op, double *array, double factor, const double *other) {
@@ -37,8 +39,9 @@ static void advance(const implicit_stepper *self, const double *u, const double 
   self->base.op->kernels.combine(&self->base.op->scheme.grid, u, self->tableau->stages, terms, false, out);
 }
 
-/* correction_i = dt k(u_i) - z_i */
-static void find_residual(implicit_stepper *self, fl_step *step) {
+/* correction_i = dt k(u_i) - z_i. Returns its squared norm. */
+static double find_residual(implicit_stepper *self, fl_step *step) {
+  double norm = 0;
   step->tally = (fl_tally){0};
   for (int i = 0; i < self->tableau->stages; i++) {
     fl_stage stage = {.input = self->value[i],
@@ -49,8 +52,27 @@ static void find_residual(implicit_stepper *self, fl_step *step) {
                       .weight = self->tableau->b[i]};
     fl_operator_sweep(self->base.op, &stage, &step->tally);
     add(self->base.op, self->correction[i], -1, self->increment[i]);
+    norm += fl_inner_product(self->base.op, self->correction[i], self->correction[i]);
     step->rhs_evaluations++;
   }
+  return norm;
+}
+
+/* z += factor applied */
+static void move(implicit_stepper *self, const double *u, double factor) {
+  for (int i = 0; i < self->tableau->stages; i++)
+    add(self->base.op, self->increment[i], factor, self->applied[i]);
+  for (int i = 0; i < self->tableau->stages; i++) advance(self, u, self->tableau->a[i], self->value[i]);
+}
+
+/* Halves the latest correction until the residual falls below `before`, and returns the residual. */
+static double back_off(implicit_stepper *self, const double *u, double before, fl_step *step) {
+  double residual = before;
+  for (int halving = 1; halving <= MOST_HALVINGS && !(residual < before); halving++) {
+    move(self, u, -ldexp(1, -halving));
+    residual = find_residual(self, step);
+  }
+  return residual;
 }
 
 /* Returns the correction's size, relative to the state's and the increments'. */
@@ -59,11 +81,14 @@ static double correct(implicit_stepper *self, const double *u, double energy) {
   double size = 0, scale = energy + DBL_MIN;
   fl_newton_matrix_solve(self->matrix, self->correction);
   for (int i = 0; i < self->tableau->stages; i++) {
-    add(op, self->increment[i], 1, self->correction[i]);
-    size += fl_inner_product(op, self->correction[i], self->correction[i]);
-    scale += fl_inner_product(op, self->increment[i], self->increment[i]);
+    double *solved = self->correction[i];
+    self->correction[i] = self->applied[i];
+    self->applied[i] = solved;
+    size += fl_inner_product(op, solved, solved);
   }
-  for (int i = 0; i < self->tableau->stages; i++) advance(self, u, self->tableau->a[i], self->value[i]);
+  move(self, u, 1);
+  for (int i = 0; i < self->tableau->stages; i++)
+    scale += fl_inner_product(op, self->increment[i], self->increment[i]);
   return sqrt(size / scale);
 }
 
@@ -73,11 +98,16 @@ static fl_step_status give_up(const fl_step *step, const char *cause) {
 }
 
 static fl_step_status solve(implicit_stepper *self, const double *u, fl_step *step) {
-  double energy = fl_inner_product(self->base.op, u, u), previous = NAN;
+  double energy = fl_inner_product(self->base.op, u, u), previous = NAN, residual = INFINITY;
   bool stale = !self->linear || self->factored_dt != step->dt;
   for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
     if (fl_sweep_interrupted(self->base.op)) return FL_STEP_INTERRUPTED;
-    find_residual(self, step);
+    double before = residual;
+    residual = find_residual(self, step);
+    if (!self->linear && previous > FAR_FROM_ROOT && !(residual < before)) {
+      residual = back_off(self, u, before, step);
+      stale = true;
+    }
     if (fl_operator_failed(self->base.op)) return FL_STEP_FAILED;
     if (stale) {
       fl_factoring outcome = fl_newton_matrix_factor(self->matrix, self->value, step->t, step->dt);
@@ -151,6 +181,7 @@ fl_stepper *fl_implicit_stepper(const fl_stabilizer *stabilizer, fl_arena *arena
     self->value[i] = fl_operator_array(op, arena);
     self->increment[i] = fl_operator_array(op, arena);
     self->correction[i] = fl_operator_array(op, arena);
+    self->applied[i] = self->linear ? self->correction[i] : fl_operator_array(op, arena);
   }
   return &self->base;
 }

@@ -83,6 +83,17 @@ START_TEST(newton_takes_long_steps_through_a_shock) {
 }
 END_TEST
 
+START_TEST(newton_backs_off_where_it_overshoots) {
+  fl_problem problem = burgers("x < 0", 10, 4);
+  problem.space.flux = FL_GODUNOV;
+  problem.space.form = FL_DIVERGENCE;
+  use_method(&problem, "gauss4");
+  use_steps(&problem, 0.08, 1);
+  result outcome = run(&problem);
+  ck_assert_double_lt(budget_gap(&outcome), 1e-13);
+}
+END_TEST
+
 START_TEST(a_failure_of_newton_names_the_step_and_keeps_the_state) {
   fl_problem problem = burgers("100*sin(7*pi*x)", 16, 9);
   problem.space.flux = FL_CENTRAL;
@@ -121,6 +132,7 @@ void add_implicit_tests(TCase *tests) {
   tcase_add_loop_test(tests, newton_converges_at_once_on_linear_problems, 0, BASES);
   tcase_add_test(tests, the_jacobian_is_the_slopes_derivative);
   tcase_add_loop_test(tests, newton_takes_long_steps_through_a_shock, 0, BASES);
+  tcase_add_test(tests, newton_backs_off_where_it_overshoots);
   tcase_add_test(tests, a_failure_of_newton_names_the_step_and_keeps_the_state);
   tcase_add_loop_test(tests, an_interrupted_step_is_taken_again, 0, 2);
 }

@@ -26,6 +26,7 @@ typedef struct {
   bool uses_x, uses_t;
   /* The split form is w (f)_x + (1 - w) f' u_x with this w. With 0 it is flux differencing. */
   double split_weight;
+  double size;       /* a typical |u|, above 0, for fl_flux_range where f is not quadratic */
   fl_rule mean_rule; /* for an ec flux without a closed form */
 } fl_physics;
 

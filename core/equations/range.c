@@ -5,9 +5,8 @@
 #include <float.h>
 #include <math.h>
 
-/* Samples lie 1/32 of the states' size apart, where the size counts as 1e-9 to 1. */
+/* Samples lie 1/32 of the states' size apart, which counts as at least the data's and at most 1. */
 enum { PIECES_PER_SIZE = 32, MOST_PIECES = 256, CUTS = 8, MOST_ROUNDS = 18 };
-#define SMALLEST_SIZE 1e-9
 
 typedef struct {
   const fl_physics *physics;
@@ -69,8 +68,8 @@ static void include_interior(search *s, double a, double b, int pieces) {
     if (turns(slope[k], slope[k + 1])) include_turn(s, u[k], u[k + 1]);
 }
 
-static int count_pieces(double a, double b) {
-  double size = lower(higher(higher(fabs(a), fabs(b)), SMALLEST_SIZE), 1);
+static int count_pieces(const fl_physics *physics, double a, double b) {
+  double size = lower(higher(higher(fabs(a), fabs(b)), physics->size), 1);
   double pieces = PIECES_PER_SIZE * fabs(b - a) / size;
   return pieces < MOST_PIECES ? (int)pieces + 1 : MOST_PIECES;
 }
@@ -93,7 +92,7 @@ void fl_flux_range(const fl_physics *physics, fl_derivative g, const fl_faces *f
   fl_flux_at(physics, g + 1, &right, at_right);
   for (size_t i = 0; i < faces->count; i++) {
     double a = faces->left[i], b = faces->right[i];
-    int pieces = degree == 2 ? 1 : count_pieces(a, b);
+    int pieces = degree == 2 ? 1 : count_pieces(physics, a, b);
     if (!isfinite(b - a) || (pieces == 1 && !turns(at_left[i], at_right[i]))) continue;
     search s = {physics, g, faces->x ? faces->x[i] : 0, faces->t, low[i], high[i]};
     include_interior(&s, a, b, pieces);

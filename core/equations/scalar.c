@@ -1,9 +1,28 @@
 /* f(u, x, t) as the user typed it. */
 #include "core/equations/equation.h"
 #include "core/expression/program.h"
+#include "core/space/mesh.h"
+
+#include <math.h>
 
 /* Gauss points for the mean of a flux that is no polynomial: round-off for Buckley-Leverett's over [0, 1]. */
 enum { MOST_MEAN_POINTS = 24 };
+
+/* The largest |u| in a sample of the initial and boundary data; 1 if that is all 0. */
+static double size_of_data(const fl_problem *problem) {
+  enum { SAMPLES = 61 };
+  double x[SAMPLES], u[SAMPLES], size = 0;
+  for (int i = 0; i < SAMPLES; i++)
+    x[i] = problem->left + (problem->right - problem->left) * (i + 0.5) / SAMPLES;
+  fl_initial_values(problem, SAMPLES, x, u);
+  for (int i = 0; i < SAMPLES; i++) {
+    size = fmax(size, fabs(u[i]));
+    for (int side = 0; side < FL_SIDES; side++)
+      if (problem->boundary[side].type == FL_DIRICHLET)
+        size = fmax(size, fabs(fl_boundary_value(problem, side, problem->time.end * i / SAMPLES)));
+  }
+  return size > 0 ? size : 1;
+}
 
 static void describe(fl_physics *physics) {
   const fl_expression *typed = physics->problem->equation.flux;
@@ -11,6 +30,7 @@ static void describe(fl_physics *physics) {
   physics->uses_x = typed->variables & FL_USES_X;
   physics->uses_t = typed->variables & FL_USES_T;
   if (!physics->uses_x && typed->degree <= 2) physics->split_weight = typed->degree == 2 ? 2.0 / 3 : 1;
+  physics->size = size_of_data(physics->problem);
   int points = typed->degree / 2 + 1;
   physics->mean_rule = fl_make_rule(FL_GAUSS, points < MOST_MEAN_POINTS ? points : MOST_MEAN_POINTS);
 }

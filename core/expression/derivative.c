@@ -11,7 +11,7 @@ static const char *const partials[OP_IF + 1][3] = {
     [OP_SUBTRACT] = {"1", "-1"},
     [OP_MULTIPLY] = {"x", "u"},
     [OP_CHAIN] = {"x", "u"},
-    [OP_DIVIDE] = {"1/x", "-u/x/x"},
+    [OP_DIVIDE] = {"1/x", "-(u/x)*(1/x)"},
     [OP_POWER] = {"x*u^(x - 1)", "u^x*log(u)"},
     [OP_MOD] = {"1", "-floor(u/x)"},
     [OP_MIN] = {"u < x", "u >= x"},

@@ -5,8 +5,19 @@
 #include <stdlib.h>
 
 enum { LARGEST_MULTIPLIED_POWER = 6 }; /* products are far quicker than pow */
+enum { REUSE_WINDOW = 128 };
 
+static bool same_node(const fl_node *a, const fl_node *b) {
+  for (int k = 0; k < fl_operand_count(a->op); k++)
+    if (a->operand[k] != b->operand[k]) return false;
+  return a->op == b->op && a->function == b->function && a->constant == b->constant &&
+         !signbit(a->constant) == !signbit(b->constant);
+}
+
+/* Derivatives repeat themselves, so a recent node that is the same stands in. */
 static int append(fl_expression *expression, fl_node node) {
+  for (int i = expression->count - 1; i >= 0 && i >= expression->count - REUSE_WINDOW; i--)
+    if (same_node(&expression->nodes[i], &node)) return i;
   if (expression->count == expression->capacity) {
     int capacity = 2 * expression->capacity + 16;
     fl_node *nodes = realloc(expression->nodes, (size_t)capacity * sizeof *nodes);

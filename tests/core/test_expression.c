@@ -1,4 +1,5 @@
 /* The expression language and its error messages. */
+#include "core/expression/program.h"
 #include "tests/core/support.h"
 
 #include <string.h>
@@ -99,6 +100,15 @@ START_TEST(long_expressions_run_over_long_batches) {
 }
 END_TEST
 
+START_TEST(long_expressions_have_derivatives) {
+  const fl_expression *product = expression(repeated("u*", 4999, "u"));
+  double curvature = 0;
+  fl_expression_evaluate(fl_derivative_of(product, 2), &(fl_points){.count = 1, .u = &(double){1}},
+                         &curvature);
+  expect_near(curvature, 5000 * 4999, 0);
+}
+END_TEST
+
 START_TEST(parameters_cannot_take_known_names) {
   static const char *const refused[] = {"", "x", "e", "Pi", "sin", "and", "2a", "a b", "a-b", "π"};
   fl_error error;
@@ -113,5 +123,6 @@ void add_expression_tests(TCase *tests) {
   tcase_add_loop_test(tests, mistakes_are_named_with_their_position, 0, FL_COUNT(mistakes));
   tcase_add_test(tests, length_and_depth_are_limited);
   tcase_add_test(tests, long_expressions_run_over_long_batches);
+  tcase_add_test(tests, long_expressions_have_derivatives);
   tcase_add_test(tests, parameters_cannot_take_known_names);
 }

@@ -80,6 +80,7 @@ static const struct {
     {"u^3 - 3*u", FL_GODUNOV, 1.7, -1.5, 2},
     {"sin(u)", FL_GODUNOV, 1000, 1007, -1},
     {"(u^2 - 1)*(u^2 - 4)/4", FL_GODUNOV, -3, 3, -9.0 / 16},
+    {"sin(1e6*u)", FL_GODUNOV, 0, 7e-6, -1},
     {"sin(u)", FL_LLF, -1.3, 1.3, -1.3},
     {"3*u^2 - 2*u^3", FL_LLF, 1, 0, 0.5 + 1.5 / 2}, /* f' = 0 at both ends */
     {"x*u^2", FL_CENTRAL, 1, 3, 10},
@@ -88,7 +89,7 @@ static const struct {
 };
 
 START_TEST(numerical_fluxes_look_between_the_states) {
-  fl_problem problem = scalar(interfaces[_i].flux, "0", 1, 1);
+  fl_problem problem = scalar(interfaces[_i].flux, "1e-6", 1, 1);
   fl_physics physics = fl_physics_of(&problem);
   fl_faces face = {1, &interfaces[_i].left, &interfaces[_i].right, &(double){2}, 0};
   double flux = 0, wanted = interfaces[_i].wanted;

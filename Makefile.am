@@ -10,4 +10,7 @@ EXTRA_DIST =
 CLEANFILES =
 
 include core/Makefile.inc
+include schema/Makefile.inc
+include web/Makefile.inc
+include server/Makefile.inc
 include tests/core/Makefile.inc

@@ -1,0 +1,8 @@
+# Migrations run, and examples are shown, in this order.
+schema_files = \
+  schema/job.schema.json \
+  schema/examples/figure-2a.json schema/examples/figure-2b.json schema/examples/figure-3a.json \
+  schema/examples/figure-3b.json schema/examples/figure-3c.json schema/examples/figure-3d.json \
+  schema/examples/figure-4a.json schema/examples/figure-4b.json \
+  schema/examples/adaptive-filter.json schema/examples/convergence.json schema/examples/exact-filter.json \
+  schema/examples/energy-conserving.json

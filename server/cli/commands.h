@@ -1,0 +1,20 @@
+/* Each command takes the arguments from its own name on, and returns the exit code. */
+#ifndef CLI_COMMANDS_H
+#define CLI_COMMANDS_H
+
+#include "core/fluxlab.h"
+
+int command_run(int argc, char **argv);
+int command_serve(int argc, char **argv);
+int command_user(int argc, char **argv);
+int command_backup(int argc, char **argv);
+
+#define DEFAULT_DATABASE "fluxlab.db"
+enum { MOST_THREADS = 1024 };
+
+/* The best instruction set that FLUXLAB_ISA allows. Exits if that names none. */
+fl_isa chosen_isa(void);
+/* The cores that this process may use. */
+int available_cores(void);
+
+#endif

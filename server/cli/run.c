@@ -1,0 +1,240 @@
+/* fluxlab run: a job or a sweep, without a server. */
+#include "server/cli/commands.h"
+
+#include "server/cli/flags.h"
+#include "server/cli/output_file.h"
+#include "server/cli/progress_bar.h"
+#include "server/jobs/run.h"
+#include "server/result/result.h"
+#include "server/result/study.h"
+#include "server/spec/document.h"
+#include "server/spec/sweep.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define SLICE_SECONDS 0.1
+
+typedef struct {
+  const char *output;
+  int format, part, threads;
+  fl_isa isa;
+  output_file out;
+  progress_bar bar;
+} session;
+
+/* A job that has been run. */
+typedef struct {
+  job_spec *spec;
+  recording output;
+  ending ending;
+} finished_job;
+
+static atomic_bool stop_requested;
+
+static void request_stop(int signal_number) {
+  (void)signal_number;
+  stop_requested = true;
+}
+
+/* The first Ctrl-C ends the run with its history so far; a second one ends the program. */
+static void catch_signals(void) {
+  struct sigaction action = {.sa_handler = request_stop, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+  sigaction(SIGINT, &action, NULL);
+  sigaction(SIGTERM, &action, NULL);
+}
+
+static bool is_stopped(void *context) {
+  (void)context;
+  return stop_requested;
+}
+
+static bool keep_in_memory(void *context, chunk *rows) {
+  return recording_add(context, rows);
+}
+
+/* The job is number `index` of `count`. */
+static void solve(session *self, const job_order *order, size_t index, size_t count, finished_job *job) {
+  fl_error error = {"Cancelled by a signal before it started."};
+  recording_init(&job->output);
+  job->spec = spec_reload(order->spec);
+  if (!job->spec) exit(complain(EXIT_FAILURE, "there is not enough memory to read the spec"));
+  run_host host = {
+      .isa = self->isa, .keep = keep_in_memory, .interrupted = is_stopped, .context = &job->output};
+  run *solver = stop_requested ? NULL : run_new(job->spec, order->warnings, NULL, &host, &error);
+  if (!solver) {
+    job->ending = ending_plain(stop_requested ? CANCELLED : FAILED, error.message);
+    return;
+  }
+  bool goes_on = true;
+  while (goes_on && !stop_requested) {
+    goes_on = run_advance(solver, SLICE_SECONDS, self->threads);
+    progress_bar_update(&self->bar, ((double)index + run_progress_of(solver).share) / (double)count);
+  }
+  job->ending = goes_on ? run_abandon(solver, CANCELLED, "Cancelled by a signal.") : run_finish(solver);
+  run_free(solver);
+}
+
+static void release(finished_job *job) {
+  spec_free(job->spec);
+  recording_free(&job->output);
+  ending_free(&job->ending);
+}
+
+static void write_result(session *self, const job_order *order, const finished_job *job,
+                         const char *first_members) {
+  job_result result = {&order->labels, order->spec, &job->spec->problem, &job->ending, &job->output.source};
+  result_writer writer = {0};
+  view_options part = whole_part(self->part < 0 ? PART_HISTORY : (part_id)self->part);
+  bool whole = self->part < 0 && self->format == FORMAT_JSON;
+  if (part.part == PART_STATE && !result_has_state(&result)) return;
+  if (whole ? result_begin_document(&writer, &result, first_members)
+            : result_begin_part(&writer, &result, &part, (format_id)self->format))
+    output_stream(&self->out, &writer.stream);
+  else
+    self->out.failure = ENOMEM;
+  result_writer_free(&writer);
+}
+
+static job_status run_job(session *self, const job_order *order) {
+  finished_job job;
+  solve(self, order, 0, 1, &job);
+  progress_bar_erase(&self->bar);
+  write_result(self, order, &job, NULL);
+  cJSON *warnings = json_parse(job.ending.warnings);
+  for (const cJSON *warning = warnings ? warnings->child : NULL; warning; warning = warning->next)
+    complain(0, "warning: %s", warning->valuestring);
+  cJSON_Delete(warnings);
+  if (job.ending.message) complain(0, "%s", job.ending.message);
+  job_status status = job.ending.status;
+  release(&job);
+  return status;
+}
+
+/* Writes a job's result as soon as it is there, so that a sweep needs the memory of one job. */
+static job_status run_sweep_job(session *self, const submission *sweep, size_t index, study *jobs) {
+  const job_order *order = &sweep->jobs[index];
+  finished_job job;
+  solve(self, order, index, sweep->count, &job);
+  if (!study_add(jobs, (int64_t)index + 1, order->labels.name, order->varies, &job.ending))
+    self->out.failure = ENOMEM;
+  if (self->format == FORMAT_JSON) {
+    buffer own = {0};
+    buffer_format(&own, "{\"id\":%zu", index + 1);
+    json_string(&own, "name", order->labels.name);
+    json_raw(&own, "varies", order->varies);
+    buffer_add(&own, "}");
+    if (index > 0) fputc(',', self->out.file);
+    write_result(self, order, &job, buffer_text(&own));
+    buffer_free(&own);
+  }
+  job_status status = job.ending.status;
+  if (status == DIVERGED || status == FAILED) {
+    progress_bar_erase(&self->bar);
+    complain(0, "job %zu: %s", index + 1, job.ending.message);
+  }
+  release(&job);
+  return status;
+}
+
+static job_status run_sweep(session *self, const submission *sweep) {
+  buffer text = {0};
+  study jobs = {0};
+  size_t counts[STATUS_COUNT] = {0};
+  if (self->format == FORMAT_JSON) {
+    buffer_add(&text, "{");
+    json_string(&text, "name", sweep->labels.name);
+    json_string(&text, "notes", sweep->labels.notes);
+    json_open(&text, "jobs", "[\n");
+    output_text(&self->out, &text);
+    buffer_clear(&text);
+  }
+  for (size_t i = 0; i < sweep->count && !self->out.failure; i++)
+    counts[run_sweep_job(self, sweep, i, &jobs)]++;
+  progress_bar_erase(&self->bar);
+  if (self->format == FORMAT_JSON) {
+    buffer_add(&text, "]");
+    json_string(&text, "status", status_names[sweep_status(counts)]);
+    study_write_convergence(&text, "convergence", &jobs);
+    buffer_add(&text, "}\n");
+  } else {
+    study_write_csv(&text, &jobs);
+  }
+  output_text(&self->out, &text);
+  buffer_free(&text);
+  study_free(&jobs);
+  return sweep_status(counts);
+}
+
+static cJSON *load_document(const char *path, const char *name) {
+  buffer bytes = {0};
+  syntax_error error;
+  cJSON *document = NULL;
+  if (!buffer_read_file(&bytes, path, MAX_DOCUMENT_BYTES + 1))
+    complain(0, "cannot read %s: %s", name, strerror(errno));
+  else if (bytes.length > MAX_DOCUMENT_BYTES)
+    complain(0, "%s is too large; the limit on a spec is 8 MiB", name);
+  else if ((document = document_parse(buffer_text(&bytes), bytes.length, &error)) == NULL)
+    complain(0, "%s: %s", name, error.message);
+  buffer_free(&bytes);
+  return document;
+}
+
+static bool load_submission(const char *path, submission *read) {
+  const char *name = strcmp(path, "-") == 0 ? "the standard input" : path;
+  cJSON *document = load_document(path, name);
+  if (!document) return false;
+  faults list = {0};
+  bool sound = (is_sweep(document) ? submission_read_sweep : submission_read_job)(read, document, &list);
+  if (!sound)
+    complain(0, "%s has %s%zu fault%s:", name, list.count == MAX_FAULTS ? "at least " : "", list.count,
+             list.count == 1 ? "" : "s");
+  for (size_t i = 0; i < list.count; i++)
+    fprintf(stderr, "  %s: %s\n", *list.items[i].pointer ? list.items[i].pointer : "the document",
+            list.items[i].detail);
+  faults_free(&list);
+  cJSON_Delete(document);
+  return sound;
+}
+
+static int run_submission(session *self, const submission *read) {
+  if (read->sweep && (self->format == FORMAT_NPY || self->part >= 0))
+    return complain(
+        EXIT_USAGE,
+        "a sweep is written whole, as json or as a csv table; npy and --part are for single jobs");
+  if (!output_open(&self->out, self->output)) return EXIT_USAGE;
+  catch_signals();
+  self->bar = progress_bar_start();
+  job_status status = read->sweep ? run_sweep(self, read) : run_job(self, read->jobs);
+  return output_close(&self->out) && status == SUCCEEDED ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+int command_run(int argc, char **argv) {
+  session self = {.format = FORMAT_JSON, .part = -1, .threads = available_cores()};
+  const flag flags[] = {
+      {"output", FLAG_TEXT, &self.output, "FILE", "write there, not to the standard output", .letter = 'o'},
+      {"format", FLAG_CHOICE, &self.format, "FORMAT",
+       "json (default), csv or npy; the last two hold one part", .choices = format_names},
+      {"part", FLAG_CHOICE, &self.part, "PART",
+       "only the history (default for csv and npy), state or snapshots", .choices = part_names},
+      {"threads", FLAG_COUNT, &self.threads, "N", "the most that a large job may use (default: one per core)",
+       .least = 1, .most = MOST_THREADS},
+      {0}};
+  command_line command = {
+      "run",
+      "SPEC",
+      "Runs the job or sweep in the file SPEC (- is the standard input) and prints its result.\n"
+      "Exits with 0 if it succeeded, 1 if it diverged or failed, 2 for a bad spec or usage.",
+      1,
+      1,
+      flags};
+  const char *path = parse_command_line(&command, argc, argv)[0];
+  self.isa = chosen_isa();
+  submission read = {0};
+  int status = load_submission(path, &read) ? run_submission(&self, &read) : EXIT_USAGE;
+  submission_free(&read);
+  return status;
+}

@@ -1,0 +1,228 @@
+#include "server/jobs/run.h"
+
+#include "server/base/clock.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+  HISTORY_CHUNK_ROWS = 4096,
+  FIELD_CHUNK_ROWS = 32768,
+  /* Writing a larger state out would keep a cancellation waiting. */
+  LARGEST_ABANDONED_STATE = 1000000,
+};
+
+/* The clock is read between batches of steps that take about this long. */
+#define BATCH_SECONDS 2e-3
+
+/* A series on its way into chunks. */
+typedef struct {
+  chunk *open; /* its count is its capacity */
+  size_t filled, handed_over, capacity;
+  unsigned columns;
+} collector;
+
+struct run {
+  const job_spec *spec;
+  const char *warnings;
+  run_host host;
+  fl_solver *solver;
+  collector series[SERIES_COUNT];
+  bool output_lost;
+  int64_t batch;
+  int most_threads;
+  double solve_seconds;
+};
+
+static size_t smaller(size_t a, size_t b) {
+  return a < b ? a : b;
+}
+
+static void flush_series(run *self, series_id series) {
+  collector *rows = &self->series[series];
+  chunk *done = rows->open;
+  if (!done) return;
+  for (size_t column = 1; rows->filled < done->count && column < (size_t)__builtin_popcount(done->columns);
+       column++)
+    memmove(done->values + column * rows->filled, done->values + column * done->count,
+            rows->filled * sizeof(double));
+  if (rows->filled < done->count) {
+    done->count = rows->filled;
+    chunk *trimmed = realloc(done, sizeof *done + chunk_bytes(done));
+    done = trimmed ? trimmed : done;
+  }
+  rows->handed_over += rows->filled;
+  rows->filled = 0;
+  rows->open = NULL;
+  self->output_lost |= !self->host.keep(self->host.context, done);
+}
+
+/* The place of the next `count` rows in the series' first column, or NULL. */
+static double *append(run *self, series_id series, size_t count) {
+  collector *rows = &self->series[series];
+  if (rows->filled + count > rows->capacity) flush_series(self, series);
+  if (!rows->open) rows->open = chunk_new(series, rows->columns, rows->handed_over, rows->capacity);
+  self->output_lost |= !rows->open;
+  if (!rows->open) return NULL;
+  rows->filled += count;
+  return rows->open->values + rows->filled - count;
+}
+
+static void collect_field(run *self, fl_field field, series_id series) {
+  const fl_problem *problem = &self->spec->problem;
+  size_t nodes = (size_t)problem->space.degree + 1, most = self->series[series].capacity / nodes;
+  for (size_t first = 0; first < problem->space.elements && !self->output_lost; first += most) {
+    size_t count = smaller(most, problem->space.elements - first);
+    double *values = append(self, series, count * nodes);
+    if (values) fl_solver_values(self->solver, field, first, count, values);
+  }
+}
+
+static void collect(run *self) {
+  const collector *history = &self->series[SERIES_HISTORY];
+  size_t count = 0;
+  const fl_row *rows = fl_solver_take_rows(self->solver, &count);
+  for (size_t i = 0; i < count; i++) {
+    double *cell = append(self, SERIES_HISTORY, 1);
+    for (size_t column = 0, place = 0; cell && column < FL_COLUMNS; column++)
+      if (history->columns >> column & 1) cell[place++ * history->capacity] = rows[i].value[column];
+  }
+  double t = 0;
+  if (!fl_solver_take_snapshot(self->solver, &t)) return;
+  collect_field(self, FL_SNAPSHOT, SERIES_SNAPSHOTS);
+  double *time = append(self, SERIES_SNAPSHOT_TIMES, 1);
+  if (time) *time = t;
+}
+
+static void plan_chunks(run *self) {
+  const fl_problem *problem = &self->spec->problem;
+  size_t unknowns = fl_problem_unknowns(problem), samples = (size_t)problem->output.samples;
+  size_t snapshots = problem->output.snapshot_count;
+  self->series[SERIES_HISTORY] =
+      (collector){.capacity = samples ? smaller(samples + 1, HISTORY_CHUNK_ROWS) : HISTORY_CHUNK_ROWS,
+                  .columns = fl_problem_columns(problem)};
+  self->series[SERIES_STATE] = (collector){.capacity = smaller(unknowns, FIELD_CHUNK_ROWS), .columns = 1};
+  self->series[SERIES_SNAPSHOTS] =
+      (collector){.capacity = smaller(snapshots * unknowns, FIELD_CHUNK_ROWS), .columns = 1};
+  self->series[SERIES_SNAPSHOT_TIMES] = (collector){.capacity = snapshots, .columns = 1};
+}
+
+static bool restore(run *self, const checkpoint *saved, fl_error *error) {
+  self->series[SERIES_HISTORY].handed_over = saved->history_rows;
+  self->series[SERIES_SNAPSHOTS].handed_over = saved->snapshot_values;
+  self->series[SERIES_SNAPSHOT_TIMES].handed_over = saved->snapshots;
+  self->solve_seconds = saved->solve_seconds;
+  return fl_solver_restore(self->solver, saved->solver, saved->length, error);
+}
+
+run *run_new(const job_spec *spec, const char *warnings, const checkpoint *saved, const run_host *host,
+             fl_error *error) {
+  run *self = calloc(1, sizeof *self);
+  if (!self) {
+    fl_fail(error, "There is not enough memory to start the run.");
+    return NULL;
+  }
+  *self = (run){.spec = spec, .warnings = warnings, .host = *host, .batch = 1, .most_threads = 1};
+  plan_chunks(self);
+  fl_solver_options options = {.isa = host->isa, .interrupted = host->interrupted, .context = host->context};
+  self->solver = fl_solver_new(&spec->problem, &options, error);
+  if (!self->solver || (saved && !restore(self, saved, error))) {
+    run_free(self);
+    return NULL;
+  }
+  collect(self);
+  return self;
+}
+
+void run_free(run *self) {
+  if (!self) return;
+  for (int series = 0; series < SERIES_COUNT; series++) free(self->series[series].open);
+  fl_solver_free(self->solver);
+  free(self);
+}
+
+bool run_advance(run *self, double seconds, int threads) {
+  (void)threads;
+  const fl_progress *progress = fl_solver_progress(self->solver);
+  double deadline = steady_time() + seconds;
+  while (progress->outcome == FL_RUNNING && !self->output_lost) {
+    int64_t steps_before = progress->steps;
+    double start = steady_time();
+    fl_solver_advance(self->solver, self->batch);
+    double end = steady_time(), steps = (double)(progress->steps - steps_before);
+    self->solve_seconds += end - start;
+    if (steps > 0)
+      self->batch = (int64_t)fmax(1, fmin(16 * (double)self->batch, steps * BATCH_SECONDS / (end - start)));
+    collect(self);
+    if (end >= deadline || (self->host.interrupted && self->host.interrupted(self->host.context))) break;
+  }
+  return progress->outcome == FL_RUNNING && !self->output_lost;
+}
+
+run_progress run_progress_of(const run *self) {
+  const fl_progress *progress = fl_solver_progress(self->solver);
+  return (run_progress){.share = fmin(1, progress->t / self->spec->problem.time.end),
+                        .t = progress->t,
+                        .steps = (double)progress->steps,
+                        .solve_seconds = self->solve_seconds};
+}
+
+void run_flush(run *self) {
+  for (series_id series = 0; series < SERIES_COUNT; series++) flush_series(self, series);
+}
+
+checkpoint *run_save(run *self) {
+  run_flush(self);
+  size_t length = fl_solver_checkpoint_length(self->solver);
+  checkpoint *saved = self->output_lost ? NULL : malloc(sizeof *saved + length * sizeof(double));
+  if (!saved) return NULL;
+  *saved = (checkpoint){.history_rows = self->series[SERIES_HISTORY].handed_over,
+                        .snapshots = self->series[SERIES_SNAPSHOT_TIMES].handed_over,
+                        .snapshot_values = self->series[SERIES_SNAPSHOTS].handed_over,
+                        .solve_seconds = self->solve_seconds,
+                        .length = length};
+  fl_solver_save(self->solver, saved->solver);
+  return saved;
+}
+
+static ending conclude(run *self, bool with_state) {
+  fl_solver_stop(self->solver);
+  collect(self);
+  if (with_state) collect_field(self, FL_STATE, SERIES_STATE);
+  run_flush(self);
+  fl_norms errors;
+  const fl_progress *progress = fl_solver_progress(self->solver);
+  bool has_errors = progress->outcome == FL_FINISHED && fl_solver_errors(self->solver, &errors);
+  return ending_of_run(&(run_facts){.spec = self->spec,
+                                    .spec_warnings = self->warnings,
+                                    .progress = progress,
+                                    .errors = has_errors ? &errors : NULL,
+                                    .solve_seconds = self->solve_seconds,
+                                    .isa = self->host.isa,
+                                    .threads = self->most_threads});
+}
+
+static void overrule(ending *end, const run *self, job_status status, const char *cause) {
+  const fl_progress *progress = fl_solver_progress(self->solver);
+  buffer message = {0};
+  buffer_format(&message, "%s It stopped after step %" PRId64 ", at t = %.6g.", cause, progress->steps,
+                progress->t);
+  free(end->message);
+  end->message = buffer_take(&message);
+  end->status = status;
+}
+
+ending run_finish(run *self) {
+  ending end = conclude(self, true);
+  if (self->output_lost) overrule(&end, self, FAILED, "There was no room to keep the run's output.");
+  return end;
+}
+
+ending run_abandon(run *self, job_status status, const char *cause) {
+  ending end = conclude(self, status != CANCELLED ||
+                                  fl_problem_unknowns(&self->spec->problem) <= LARGEST_ABANDONED_STATE);
+  overrule(&end, self, status, cause);
+  return end;
+}

@@ -1,0 +1,44 @@
+/* Drives one solver in slices of time, and turns its output into chunks. `fluxlab run` and the workers both
+ * use it. */
+#ifndef JOBS_RUN_H
+#define JOBS_RUN_H
+
+#include "server/result/checkpoint.h"
+#include "server/result/ending.h"
+
+typedef struct {
+  fl_isa isa;
+  /* Takes the chunk. False if it could not be kept, which fails the run. */
+  bool (*keep)(void *context, chunk *rows);
+  /* Asked now and then within long steps; true ends the slice. */
+  bool (*interrupted)(void *context);
+  void *context;
+} run_host;
+
+typedef struct {
+  double share; /* of the end time */
+  double t, steps;
+  double solve_seconds;
+} run_progress;
+
+typedef struct run run;
+
+/* Starts from `saved`, if that is given. `spec` and `warnings` must outlive the run. */
+run *run_new(const job_spec *spec, const char *warnings, const checkpoint *saved, const run_host *host,
+             fl_error *error);
+void run_free(run *self);
+
+/* Advances for about `seconds`, on up to `threads` threads. False once the solver has come to its end. */
+bool run_advance(run *self, double seconds, int threads);
+run_progress run_progress_of(const run *self);
+/* Hands over the rows that wait for their chunk to fill. */
+void run_flush(run *self);
+/* Flushes, and returns a new checkpoint, or NULL. */
+checkpoint *run_save(run *self);
+
+/* Hands over the rest of the output, for a run that has come to its end. */
+ending run_finish(run *self);
+/* The same for one that has not: `cause` becomes the message, with the place where it stopped. */
+ending run_abandon(run *self, job_status status, const char *cause);
+
+#endif

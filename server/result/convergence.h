@@ -1,0 +1,31 @@
+/* Finds the series in a sweep along which only the resolution changes. */
+#ifndef RESULT_CONVERGENCE_H
+#define RESULT_CONVERGENCE_H
+
+#include "server/result/study.h"
+
+enum { NORMS = 3 };
+
+extern const char *const norm_names[NORMS];
+
+/* A job in a series. The points of a series follow each other, coarsest first. */
+typedef struct {
+  const study_job *job;
+  const char *parameter; /* the dotted path of what is refined */
+  char *fixed;           /* a JSON object of what else varies in the sweep, and is the same in this series */
+  size_t series;         /* the place of its first job in the sweep */
+  double resolution;     /* proportional to 1 / h */
+  double error[NORMS];
+  double order[NORMS]; /* from the point before; NaN for the first */
+} convergence_point;
+
+typedef struct {
+  convergence_point *points;
+  size_t count;
+} convergence;
+
+/* The result must be freed either way. */
+bool convergence_find(convergence *found, const study *jobs);
+void convergence_free(convergence *found);
+
+#endif

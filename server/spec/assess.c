@@ -1,0 +1,74 @@
+/* Judges a spec as a whole, from the core's forecast. */
+#include "server/spec/parts.h"
+
+#include "server/base/number.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#define USUAL_ENERGY_FACTOR 1e12
+/* The step limit is for the fastest wave everywhere, and a stabiliser stretches it. */
+#define FAR_BEYOND 1.5
+
+static void check_length(const fl_problem *problem, double steps, faults *list) {
+  double samples = problem->output.samples > 0 ? (double)problem->output.samples : INFINITY;
+  if (!(steps <= MAX_STEPS))
+    fault(list, problem->time.cfl > 0 ? "/time/cfl" : "/time/dt", "gives %.3g steps; the limit is 1e15",
+          steps);
+  else if (fmin(samples, steps) > FL_MAX_HISTORY_ROWS)
+    fault(list, "/output/samples",
+          "gives %.0f history rows; the limit is 10 million after the first, so take fewer samples",
+          fmin(samples, steps) + 1);
+}
+
+static void settle_energy_limit(job_spec *spec, faults *list) {
+  double *limit = &spec->problem.time.energy_limit, energy = spec->forecast.energy;
+  if (*limit == 0) {
+    *limit = USUAL_ENERGY_FACTOR * fmax(1, energy);
+    cJSON_AddNumberToObject(json_get(spec->filled, "time"), "energy_limit", *limit);
+  } else if (*limit < energy) {
+    fault(list, "/time/energy_limit",
+          "found %s, but the initial energy is %.6g already; expected more than that",
+          number_text(*limit).text, energy);
+  }
+}
+
+void assess(job_spec *spec, const soundness *sound, faults *list) {
+  const fl_problem *problem = &spec->problem;
+  fl_error error;
+  bool timed = sound->end && sound->steps, by_cfl = problem->time.cfl > 0;
+  if (timed && !by_cfl)
+    check_length(problem,
+                 problem->time.steps > 0 ? (double)problem->time.steps
+                                         : round(problem->time.end / problem->time.dt),
+                 list);
+  if (!sound->domain || !sound->space) return;
+  if (sound->end && !fl_problem_check_exact(problem, &error)) fault(list, "/exact", "%s", error.message);
+  if (!problem->initial) return;
+  if (!fl_problem_forecast(problem, &spec->forecast, &error)) {
+    fault(list, "/initial", "%s", error.message);
+    return;
+  }
+  if (timed && by_cfl && sound->equation) check_length(problem, spec->forecast.steps, list);
+  settle_energy_limit(spec, list);
+}
+
+void write_spec_warnings(buffer *out, const job_spec *spec) {
+  const fl_forecast *forecast = &spec->forecast;
+  const fl_problem *problem = &spec->problem;
+  char text[400];
+  buffer_add(out, "[");
+  if (forecast->dt > FAR_BEYOND * forecast->step_limit) {
+    snprintf(text, sizeof text,
+             "The step size %.3g is %.3g times this method's stability limit of about %.3g, so the fastest "
+             "modes will "
+             "grow at every step. Take at least %.0f steps, or an implicit method.",
+             forecast->dt, forecast->dt / forecast->step_limit, forecast->step_limit,
+             ceil(problem->time.end / forecast->step_limit));
+    json_string(out, NULL, text);
+  }
+  fl_stabilizer_type type = problem->stabilization.type;
+  if (problem->space.degree == 0 && type != FL_UNSTABILIZED && type != FL_RELAXATION)
+    json_string(out, NULL, "At degree 0 every element is constant, so the stabiliser has nothing to damp.");
+  buffer_add(out, "]");
+}

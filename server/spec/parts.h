@@ -1,0 +1,25 @@
+/* The readers of a spec's parts, in the order in which they run. Each leaves harmless values in place of
+ * faulty ones, and returns whether its part is sound. */
+#ifndef SPEC_PARTS_H
+#define SPEC_PARTS_H
+
+#include "server/spec/spec.h"
+
+/* What is sound so far: later checks build only on that. */
+typedef struct {
+  bool equation, domain, space, end, steps, method;
+} soundness;
+
+void read_physics(const section *root, fl_problem *problem, soundness *sound);
+void read_space(const section *root, fl_problem *problem, soundness *sound);
+void read_time(const section *root, job_spec *spec, soundness *sound);
+void read_stabilization(const section *root, job_spec *spec, const soundness *sound);
+void read_output(const section *root, fl_problem *problem, const soundness *sound);
+
+/* The checks that need the initial data or the number of steps. Fills in the forecast and the energy limit.
+ */
+void assess(job_spec *spec, const soundness *sound, faults *list);
+/* Writes the JSON list of what is allowed but probably not meant. */
+void write_spec_warnings(buffer *out, const job_spec *spec);
+
+#endif

@@ -1,0 +1,125 @@
+#include "server/spec/parts.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const job_keys[] = {"name",          "notes",   "tags",  "parameters", "equation",
+                                       "domain",        "initial", "exact", "space",      "time",
+                                       "stabilization", "output",  NULL};
+
+typedef struct {
+  fl_parameter items[MAX_PARAMETERS];
+  fl_scope scope;
+} parameter_list;
+
+/* Each parameter may use those before it. */
+static void read_parameters(section *root, parameter_list *list) {
+  list->scope = (fl_scope){.parameters = list->items};
+  root->parameters = &list->scope;
+  if (!section_get(root, "parameters")) return;
+  section parameters = section_open(root, "parameters", NULL, OPTIONAL);
+  int count = cJSON_GetArraySize(parameters.given);
+  if (count > MAX_PARAMETERS)
+    section_fault(root, "parameters", "found %d parameters; the limit is %d", count, MAX_PARAMETERS);
+  for (const cJSON *item = count ? parameters.given->child : NULL; item; item = item->next) {
+    fl_error error;
+    fl_parameter parameter = {item->string, 1};
+    if (list->scope.parameter_count == MAX_PARAMETERS) break;
+    if (!fl_check_parameter_name(item->string, &error)) {
+      section_fault(&parameters, item->string, "%s", error.message);
+      continue;
+    }
+    read_number(&parameters, item->string, &any_number, NAN, &parameter.value);
+    list->items[list->scope.parameter_count++] = parameter;
+  }
+}
+
+static job_spec *read_parts(const cJSON *given, soundness *sound, faults *list) {
+  job_spec *spec = calloc(1, sizeof *spec);
+  if (spec) spec->filled = cJSON_CreateObject();
+  if (!spec || !spec->filled) {
+    fault(list, "", "there is not enough memory to read the spec");
+    free(spec);
+    return NULL;
+  }
+  parameter_list parameters;
+  section root = section_root(given, spec->filled, job_keys, list);
+  labels_read(&root, &spec->labels);
+  read_parameters(&root, &parameters);
+  read_physics(&root, &spec->problem, sound);
+  read_space(&root, &spec->problem, sound);
+  read_time(&root, spec, sound);
+  read_stabilization(&root, spec, sound);
+  read_output(&root, &spec->problem, sound);
+  return spec;
+}
+
+job_spec *spec_read(const cJSON *given, faults *list) {
+  size_t found_before = list->found;
+  soundness sound = {0};
+  find_duplicate_keys(given, "", list);
+  job_spec *spec = read_parts(given, &sound, list);
+  if (spec) assess(spec, &sound, list);
+  if (list->found == found_before) return spec;
+  spec_free(spec);
+  return NULL;
+}
+
+job_spec *spec_reload(const char *filled) {
+  cJSON *given = json_parse(filled);
+  faults list = {0};
+  job_spec *spec = read_parts(given, &(soundness){0}, &list);
+  if (list.found) {
+    spec_free(spec);
+    spec = NULL;
+  }
+  faults_free(&list);
+  cJSON_Delete(given);
+  return spec;
+}
+
+size_t spec_unknowns(const cJSON *given) {
+  const cJSON *space = json_get(given, "space");
+  double elements = cJSON_GetNumberValue(json_get(space, "elements"));
+  double degree = cJSON_GetNumberValue(json_get(space, "degree"));
+  double unknowns = elements * (degree + 1);
+  return unknowns >= 1 && unknowns <= FL_MAX_UNKNOWNS ? (size_t)unknowns : 0;
+}
+
+void spec_free(job_spec *spec) {
+  if (!spec) return;
+  fl_expression_free(spec->problem.initial);
+  fl_expression_free(spec->problem.exact);
+  free(spec->problem.output.snapshot_times);
+  labels_free(&spec->labels);
+  cJSON_Delete(spec->filled);
+  free(spec);
+}
+
+const char *spec_option(const job_spec *spec, const char *part, const char *key) {
+  return cJSON_GetStringValue(json_get(json_get(spec->filled, part), key));
+}
+
+bool job_order_init(job_order *order, job_spec *spec) {
+  buffer warnings = {0};
+  write_spec_warnings(&warnings, spec);
+  /* Beside the solver, a run holds one checkpoint while it is written. */
+  double checkpoint = sizeof(double) * (double)fl_problem_unknowns(&spec->problem);
+  *order = (job_order){.labels = spec->labels,
+                       .spec = json_print(spec->filled),
+                       .warnings = buffer_take(&warnings),
+                       .steps = spec->forecast.steps,
+                       .seconds = spec->forecast.seconds,
+                       .bytes = ceil(spec->forecast.bytes + checkpoint)};
+  spec->labels = (labels){0};
+  return order->spec && order->warnings;
+}
+
+void job_order_free(job_order *order) {
+  labels_free(&order->labels);
+  free(order->spec);
+  free(order->warnings);
+  free(order->varies);
+  *order = (job_order){0};
+}

@@ -1,0 +1,39 @@
+/* A job's spec: JSON to a checked problem. */
+#ifndef SPEC_SPEC_H
+#define SPEC_SPEC_H
+
+#include "server/spec/labels.h"
+
+typedef struct {
+  fl_problem problem;
+  int method_order;
+  labels labels;
+  cJSON *filled;        /* with every default, and without the labels */
+  fl_forecast forecast; /* only from spec_read */
+} job_spec;
+
+/* Reads what a user sent, and checks all that can be known before the run. NULL if there are faults. */
+job_spec *spec_read(const cJSON *given, faults *list);
+/* Reads a filled-in spec again, without looking at the initial data. */
+job_spec *spec_reload(const char *filled);
+/* The unknowns that a spec asks for, found quickly; 0 if that part is faulty. */
+size_t spec_unknowns(const cJSON *given);
+void spec_free(job_spec *spec);
+
+/* The text of an option in the filled-in spec, or NULL. */
+const char *spec_option(const job_spec *spec, const char *part, const char *key);
+
+/* What the server keeps of an accepted spec. All of it is owned. */
+typedef struct {
+  labels labels;
+  char *spec;                   /* filled in */
+  char *warnings;               /* a JSON list */
+  char *varies;                 /* in a sweep: a JSON object of this job's own values, by dotted path */
+  double steps, seconds, bytes; /* estimates */
+} job_order;
+
+/* Takes the spec's labels. */
+bool job_order_init(job_order *order, job_spec *spec);
+void job_order_free(job_order *order);
+
+#endif

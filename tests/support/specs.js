@@ -1,0 +1,55 @@
+// Specs to start from, and ways to compare results.
+import assert from "node:assert/strict";
+
+/** A JSON merge patch: null removes a field. */
+export function patched(target, patch) {
+  if (patch === null || typeof patch !== "object" || Array.isArray(patch)) return patch;
+  const result = target && typeof target === "object" && !Array.isArray(target) ? { ...target } : {};
+  for (const [key, value] of Object.entries(patch)) {
+    if (value === null) delete result[key];
+    else result[key] = patched(result[key], value);
+  }
+  return result;
+}
+
+/** Takes well under a millisecond. */
+export function smallJob(patch = {}) {
+  const spec = {
+    equation: { type: "advection" },
+    domain: [-1, 1],
+    initial: "exp(-20*x^2)",
+    space: { elements: 8, degree: 3 },
+    time: { end: 0.5, steps: 200, method: "euler" },
+  };
+  return patched(spec, patch);
+}
+
+/** Takes hours. */
+export function endlessJob(patch = {}) {
+  return patched(smallJob({ space: { elements: 64 }, time: { steps: 1e11 } }), patch);
+}
+
+/** A result without what differs from run to run. */
+export function reproducible(result) {
+  return patched(result, { summary: { solve_seconds: null }, provenance: null });
+}
+
+export function assertClose(found, expected, tolerance, what = "the value") {
+  assert.ok(Math.abs(found - expected) <= tolerance, `${what} is ${found}, expected ${expected} ± ${tolerance}`);
+}
+
+export function assertBudgetCloses(summary) {
+  const shares = Object.keys(summary).filter((key) => key.startsWith("budget_"));
+  const budget = shares.reduce((sum, key) => sum + summary[key], 0);
+  const scale = Math.max(summary.energy_initial, summary.energy_final);
+  assertClose(summary.energy_final - summary.energy_initial, budget, 1e-11 * scale, "the change of energy");
+}
+
+/** Numbers in [0, 1) from a seed. */
+export function seededRandom(seed) {
+  let state = seed;
+  return () => {
+    state = (state * 48271) % 2147483647;
+    return state / 2147483647;
+  };
+}

@@ -1,6 +1,6 @@
 # Migrations run, and examples are shown, in this order.
 schema_files = \
-  schema/job.schema.json \
+  schema/job.schema.json schema/openapi.json \
   schema/examples/figure-2a.json schema/examples/figure-2b.json schema/examples/figure-3a.json \
   schema/examples/figure-3b.json schema/examples/figure-3c.json schema/examples/figure-3d.json \
   schema/examples/figure-4a.json schema/examples/figure-4b.json \

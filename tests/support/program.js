@@ -30,7 +30,7 @@ export function fluxlab(args, { input = "", env = {}, onStart } = {}) {
 /** The result document of a spec that is accepted. */
 export async function run(spec, { flags = [], env } = {}) {
   const { code, stdout, stderr } = await fluxlab(["run", "-", ...flags], { input: spec, env });
-  if (code !== 0 && !(code === 1 && stdout && !stderr.includes("Sanitizer"))) throw new Error(`exit ${code}: ${stderr}`);
+  if (![0, 1].includes(code) || /Sanitizer|runtime error/.test(stderr)) throw new Error(`exit ${code}: ${stderr}`);
   return JSON.parse(stdout);
 }
 

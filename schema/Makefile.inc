@@ -5,4 +5,6 @@ schema_files = \
   schema/examples/figure-3b.json schema/examples/figure-3c.json schema/examples/figure-3d.json \
   schema/examples/figure-4a.json schema/examples/figure-4b.json \
   schema/examples/adaptive-filter.json schema/examples/convergence.json schema/examples/exact-filter.json \
-  schema/examples/energy-conserving.json
+  schema/examples/energy-conserving.json schema/examples/shock-without-oscillations.json \
+  schema/examples/traffic-light.json schema/examples/buckley-leverett.json \
+  schema/examples/variable-speed.json schema/examples/manufactured-solution.json

@@ -4,8 +4,9 @@ server_libserver_a_SOURCES = \
   server/base/clock.h server/base/json.c server/base/json.h server/base/log.c server/base/log.h \
   server/base/number.c server/base/number.h server/base/secret.c server/base/secret.h server/base/utf8.c \
   server/base/utf8.h \
-  server/spec/assess.c server/spec/document.c server/spec/document.h server/spec/faults.c \
-  server/spec/faults.h server/spec/labels.c server/spec/labels.h server/spec/limits.h server/spec/output.c \
+  server/spec/assess.c server/spec/boundary.c server/spec/document.c server/spec/document.h \
+  server/spec/faults.c server/spec/faults.h server/spec/initial.c server/spec/labels.c \
+  server/spec/labels.h server/spec/limiter.c server/spec/limits.h server/spec/output.c \
   server/spec/parts.h server/spec/physics.c server/spec/section.c server/spec/section.h \
   server/spec/space.c server/spec/spec.c server/spec/spec.h server/spec/stabilization.c \
   server/spec/sweep.c server/spec/sweep.h server/spec/syntax.c server/spec/syntax.h server/spec/time.c \

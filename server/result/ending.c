@@ -93,6 +93,16 @@ static char *print_warnings(const run_facts *facts) {
     describe_shortfall(&text, facts);
     json_string(&out, NULL, buffer_text(&text));
   }
+  if (shortfall->out_of_bounds > 0) {
+    buffer_free(&text);
+    buffer_format(
+        &text,
+        "%.0f times an element's mean lay outside the limiter's bounds, and was kept to conserve mass. "
+        "Means stay inside with an SSP method such as \"ssprk33\", an upwind, llf or godunov flux and "
+        "small steps, unless a source, a boundary or a flux that varies in x drives them out.",
+        shortfall->out_of_bounds);
+    json_string(&out, NULL, buffer_text(&text));
+  }
   buffer_add(&out, "]");
   buffer_free(&text);
   return buffer_take(&out);
@@ -102,6 +112,10 @@ static const char *what_to_try(const run_facts *facts) {
   const fl_problem *problem = &facts->spec->problem;
   bool explicit = fl_tableau_is_explicit(&problem->time.method);
   if (facts->progress->outcome == FL_FAILED) {
+    if (strstr(facts->progress->cause.message, "is not finite"))
+      return strstr(facts->progress->cause.message, ", where u")
+                 ? " If u has left the expression's range, try smaller steps or the limiter \"bounds\"."
+                 : "";
     if (strstr(facts->progress->cause.message, "Newton"))
       return " Take smaller steps (more time.steps, or a smaller dt or cfl), or use an explicit method.";
     return strstr(facts->progress->cause.message, "history") ? " Set output.samples to a number." : "";

@@ -3,6 +3,7 @@
 
 #include "server/base/number.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -33,6 +34,18 @@ static void settle_energy_limit(job_spec *spec, faults *list) {
   }
 }
 
+static void check_bounds(const job_spec *spec, faults *list) {
+  double min = spec->problem.limiter.min, max = spec->problem.limiter.max;
+  double least = spec->forecast.min, most = spec->forecast.max;
+  double round_off = 4 * DBL_EPSILON * fmax(fabs(least), fabs(most));
+  if (least < min - round_off)
+    fault(list, "/limiter/min", "found %s, but the initial data goes down to %s; expected at most that",
+          number_text(min).text, number_text(least).text);
+  if (most > max + round_off)
+    fault(list, "/limiter/max", "found %s, but the initial data goes up to %s; expected at least that",
+          number_text(max).text, number_text(most).text);
+}
+
 void assess(job_spec *spec, const soundness *sound, faults *list) {
   const fl_problem *problem = &spec->problem;
   fl_error error;
@@ -44,13 +57,14 @@ void assess(job_spec *spec, const soundness *sound, faults *list) {
                  list);
   if (!sound->domain || !sound->space) return;
   if (sound->end && !fl_problem_check_exact(problem, &error)) fault(list, "/exact", "%s", error.message);
-  if (!problem->initial) return;
+  if (!sound->initial) return;
   if (!fl_problem_forecast(problem, &spec->forecast, &error)) {
     fault(list, "/initial", "%s", error.message);
     return;
   }
   if (timed && by_cfl && sound->equation) check_length(problem, spec->forecast.steps, list);
   settle_energy_limit(spec, list);
+  if (problem->limiter.type == FL_BOUNDS) check_bounds(spec, list);
 }
 
 void write_spec_warnings(buffer *out, const job_spec *spec) {
@@ -70,5 +84,11 @@ void write_spec_warnings(buffer *out, const job_spec *spec) {
   fl_stabilizer_type type = problem->stabilization.type;
   if (problem->space.degree == 0 && type != FL_UNSTABILIZED && type != FL_RELAXATION)
     json_string(out, NULL, "At degree 0 every element is constant, so the stabiliser has nothing to damp.");
+  double speed = problem->equation.type == FL_ADVECTION ? problem->equation.speed : 0;
+  if (speed != 0 && problem->boundary[speed > 0 ? FL_LEFT : FL_RIGHT].type == FL_OUTFLOW)
+    json_string(
+        out, NULL,
+        "The waves enter through an \"outflow\" boundary, so nothing says what comes in and the solution "
+        "may grow without bound. Make that end \"dirichlet\".");
   buffer_add(out, "]");
 }

@@ -7,14 +7,22 @@
 
 /* What is sound so far: later checks build only on that. */
 typedef struct {
-  bool equation, domain, space, end, steps, method;
+  bool equation, domain, initial, basis, space, end, steps, method;
 } soundness;
 
 void read_physics(const section *root, fl_problem *problem, soundness *sound);
+void read_initial(const section *root, fl_problem *problem, soundness *sound);
+void read_boundary(const section *root, fl_problem *problem);
 void read_space(const section *root, fl_problem *problem, soundness *sound);
 void read_time(const section *root, job_spec *spec, soundness *sound);
 void read_stabilization(const section *root, job_spec *spec, const soundness *sound);
+void read_limiter(const section *root, fl_problem *problem, const soundness *sound);
 void read_output(const section *root, fl_problem *problem, const soundness *sound);
+
+/* By how much a computed list's end may miss the domain's. */
+static inline double rounding_slack(const fl_problem *problem) {
+  return 1e-12 * (problem->right - problem->left);
+}
 
 /* The checks that need the initial data or the number of steps. Fills in the forecast and the energy limit.
  */

@@ -6,15 +6,33 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* A missing or faulty flux gets a stand-in, so that the rest of the spec can still be checked. */
+static bool read_flux(const section *equation, fl_problem *problem) {
+  problem->equation.flux = read_expression(equation, "flux", FL_USES_U | FL_USES_X | FL_USES_T, REQUIRED);
+  if (problem->equation.flux) return true;
+  fl_error error;
+  problem->equation.flux = fl_expression_parse("u", &(fl_scope){.variables = FL_USES_U}, &error);
+  if (!problem->equation.flux) problem->equation.type = FL_ADVECTION;
+  return false;
+}
+
 static bool read_equation(const section *root, fl_problem *problem) {
-  section equation = section_open(root, "equation", NAMES("type", "speed"), REQUIRED);
-  int type = read_choice(&equation, "type", NAMES("advection", "burgers"), NO_CHOICE);
+  section equation = section_open(root, "equation", NAMES("type", "speed", "flux"), REQUIRED);
+  int type = read_choice(&equation, "type", NAMES("advection", "burgers", "scalar"), NO_CHOICE);
+  if (type != NO_CHOICE) problem->equation.type = (fl_equation_type)type;
   if (type == FL_ADVECTION || (type == NO_CHOICE && section_get(&equation, "speed")))
     read_number(&equation, "speed", &any_number, 1, &problem->equation.speed);
   else
     section_forbid(&equation, "speed", "only advection has a constant speed");
-  if (type != NO_CHOICE) problem->equation.type = (fl_equation_type)type;
-  return type != NO_CHOICE;
+  if (type == FL_SCALAR) return read_flux(&equation, problem);
+  if (type == NO_CHOICE) {
+    fl_expression_free(read_expression(&equation, "flux", FL_USES_U | FL_USES_X | FL_USES_T, OPTIONAL));
+    return false;
+  }
+  section_forbid(&equation, "flux",
+                 "this equation's flux is built in; the type \"scalar\" takes a typed one, and space.flux "
+                 "names the numerical flux");
+  return true;
 }
 
 static bool read_domain(const section *root, fl_problem *problem) {
@@ -35,6 +53,8 @@ static bool read_domain(const section *root, fl_problem *problem) {
 void read_physics(const section *root, fl_problem *problem, soundness *sound) {
   sound->equation = read_equation(root, problem);
   sound->domain = read_domain(root, problem);
-  problem->initial = read_expression(root, "initial", FL_USES_X, REQUIRED);
+  read_initial(root, problem, sound);
+  read_boundary(root, problem);
+  problem->source = read_expression(root, "source", FL_USES_U | FL_USES_X | FL_USES_T, OPTIONAL);
   problem->exact = read_expression(root, "exact", FL_USES_X | FL_USES_T, OPTIONAL);
 }

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const job_keys[] = {"name",          "notes",   "tags",  "parameters", "equation",
-                                       "domain",        "initial", "exact", "space",      "time",
-                                       "stabilization", "output",  NULL};
+static const char *const job_keys[] = {
+    "name",   "notes", "tags",  "parameters", "equation",      "domain",  "initial", "boundary",
+    "source", "exact", "space", "time",       "stabilization", "limiter", "output",  NULL};
 
 typedef struct {
   fl_parameter items[MAX_PARAMETERS];
@@ -51,6 +51,7 @@ static job_spec *read_parts(const cJSON *given, soundness *sound, faults *list) 
   read_space(&root, &spec->problem, sound);
   read_time(&root, spec, sound);
   read_stabilization(&root, spec, sound);
+  read_limiter(&root, &spec->problem, sound);
   read_output(&root, &spec->problem, sound);
   return spec;
 }
@@ -82,6 +83,7 @@ job_spec *spec_reload(const char *filled) {
 size_t spec_unknowns(const cJSON *given) {
   const cJSON *space = json_get(given, "space");
   double elements = cJSON_GetNumberValue(json_get(space, "elements"));
+  if (isnan(elements)) elements = cJSON_GetArraySize(json_get(space, "edges")) - 1;
   double degree = cJSON_GetNumberValue(json_get(space, "degree"));
   double unknowns = elements * (degree + 1);
   return unknowns >= 1 && unknowns <= FL_MAX_UNKNOWNS ? (size_t)unknowns : 0;
@@ -89,8 +91,15 @@ size_t spec_unknowns(const cJSON *given) {
 
 void spec_free(job_spec *spec) {
   if (!spec) return;
+  fl_expression_free(spec->problem.equation.flux);
   fl_expression_free(spec->problem.initial);
+  fl_expression_free(spec->problem.boundary[FL_LEFT].value);
+  fl_expression_free(spec->problem.boundary[FL_RIGHT].value);
+  fl_expression_free(spec->problem.source);
   fl_expression_free(spec->problem.exact);
+  free(spec->problem.table.x);
+  free(spec->problem.table.u);
+  free(spec->problem.space.edges);
   free(spec->problem.output.snapshot_times);
   labels_free(&spec->labels);
   cJSON_Delete(spec->filled);

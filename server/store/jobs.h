@@ -1,0 +1,52 @@
+/* Reads, relabels and deletes jobs. */
+#ifndef STORE_JOBS_H
+#define STORE_JOBS_H
+
+#include "server/result/ending.h"
+#include "server/store/store.h"
+
+/* The texts are owned. Times that have not come yet are NaN. */
+typedef struct {
+  int64_t id, sweep;
+  char *owner;
+  labels labels;
+  char *varies, *spec;
+  ending ending; /* its status, progress and warnings hold for jobs that have not ended, too */
+  double created_at, started_at, finished_at;
+  double steps, seconds, bytes; /* estimates */
+  int strikes;
+} stored_job;
+
+void stored_job_free(stored_job *job);
+
+enum { ANY_SWEEP = -1 };
+
+/* NULL lets all pass. */
+typedef struct {
+  const char *status, *owner, *tag, *text;
+  int64_t sweep;
+  int64_t before; /* only ids below this */
+} job_filter;
+
+/* Returns whether to go on. */
+typedef bool job_visitor(void *context, const stored_job *job);
+
+store_status store_get_job(store *db, int64_t id, stored_job *job);
+/* Newest first. */
+store_status store_list_jobs(store *db, const job_filter *filter, job_visitor *visit, void *context);
+/* These two go from the oldest on, and leave out the specs. */
+store_status store_unfinished_jobs(store *db, job_visitor *visit, void *context);
+store_status store_jobs_of_sweep(store *db, int64_t sweep, job_visitor *visit, void *context);
+/* `sweep` may be ANY_SWEEP. */
+store_status store_count_jobs(store *db, int64_t sweep, size_t counts[STATUS_COUNT]);
+
+typedef struct {
+  labels values;
+  bool name, notes, tags; /* which of them to set */
+} label_change;
+
+store_status store_relabel_job(store *db, int64_t id, const label_change *change);
+/* Those from `first` to `last`. The space goes back to the file system. */
+store_status store_delete_jobs(store *db, int64_t first, int64_t last);
+
+#endif

@@ -161,6 +161,10 @@ bool run_advance(run *self, double seconds, int threads) {
   return progress->outcome == FL_RUNNING && !self->output_lost;
 }
 
+int run_useful_threads(const run *self) {
+  return self->most_threads;
+}
+
 run_progress run_progress_of(const run *self) {
   const fl_progress *progress = fl_solver_progress(self->solver);
   return (run_progress){.share = fmin(1, progress->t / self->spec->problem.time.end),

@@ -30,6 +30,8 @@ void run_free(run *self);
 
 /* Advances for about `seconds`, on up to `threads` threads. False once the solver has come to its end. */
 bool run_advance(run *self, double seconds, int threads);
+/* How many threads would make it faster. */
+int run_useful_threads(const run *self);
 run_progress run_progress_of(const run *self);
 /* Hands over the rows that wait for their chunk to fill. */
 void run_flush(run *self);

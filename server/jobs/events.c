@@ -1,0 +1,112 @@
+#include "server/jobs/events.h"
+
+#include "server/base/clock.h"
+#include "server/base/log.h"
+#include "server/result/ending.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SAMPLED_ROWS = 64, LARGEST_READ = 1 << 16 };
+
+void events_init(event_feed *feed) {
+  memset(feed, 0, sizeof *feed);
+  pthread_mutex_init(&feed->lock, NULL);
+  condition_init(&feed->added);
+}
+
+void events_free(event_feed *feed) {
+  for (size_t i = 0; i < EVENT_RING; i++) free(feed->ring[i].text);
+  pthread_mutex_destroy(&feed->lock);
+  pthread_cond_destroy(&feed->added);
+}
+
+static void publish(event_feed *feed, subject about, buffer *text) {
+  pthread_mutex_lock(&feed->lock);
+  size_t slot = feed->count++ % EVENT_RING;
+  free(feed->ring[slot].text);
+  feed->ring[slot].about = about;
+  feed->ring[slot].text = buffer_take(text);
+  pthread_cond_broadcast(&feed->added);
+  pthread_mutex_unlock(&feed->lock);
+}
+
+static void begin_event(buffer *out, const char *type, subject about) {
+  buffer_format(out, "event: %s\ndata: {", type);
+  json_number(out, "id", (double)about.job);
+  json_number(out, "sweep", about.sweep ? (double)about.sweep : NAN);
+}
+
+void write_status_event(buffer *out, subject about, const char *status) {
+  begin_event(out, "status", about);
+  json_string(out, "status", status);
+  buffer_add(out, "}\n\n");
+}
+
+void events_status(event_feed *feed, subject about, const char *status) {
+  log_line("job %" PRId64 " %s", about.job, status);
+  if (feed->listeners == 0) return;
+  buffer text = {0};
+  write_status_event(&text, about, status);
+  publish(feed, about, &text);
+}
+
+void events_progress(event_feed *feed, subject about, double progress, double seconds_left,
+                     const char *history) {
+  if (feed->listeners == 0) return;
+  buffer text = {0};
+  begin_event(&text, "progress", about);
+  json_number(&text, "progress", progress);
+  json_number(&text, "seconds_left", seconds_left);
+  json_raw(&text, "history", history);
+  buffer_add(&text, "}\n\n");
+  publish(feed, about, &text);
+}
+
+char *events_sample_history(event_feed *feed, const chunk *rows) {
+  if (feed->listeners == 0) return NULL;
+  size_t stride = (rows->count + SAMPLED_ROWS - 1) / SAMPLED_ROWS;
+  buffer out = {0};
+  buffer_add(&out, "{");
+  for (int column = 0; column < FL_COLUMNS; column++) {
+    if (!(rows->columns >> column & 1)) continue;
+    const double *values = rows->values + column_place(rows->columns, column) * rows->count;
+    json_open(&out, column_names[column], "[");
+    for (size_t row = (rows->count - 1) % stride; row < rows->count; row += stride)
+      json_number(&out, NULL, values[row]);
+    buffer_add(&out, "]");
+  }
+  buffer_add(&out, "}");
+  return buffer_take(&out);
+}
+
+listener events_listen(event_feed *feed, subject filter) {
+  pthread_mutex_lock(&feed->lock);
+  listener reader = {feed, filter, feed->count};
+  feed->listeners++;
+  pthread_mutex_unlock(&feed->lock);
+  return reader;
+}
+
+void events_read(listener *reader, double seconds, buffer *out) {
+  event_feed *feed = reader->feed;
+  pthread_mutex_lock(&feed->lock);
+  if (reader->next == feed->count) wait_until(&feed->added, &feed->lock, steady_time() + seconds);
+  if (feed->count - reader->next > EVENT_RING) {
+    buffer_add(out, "event: lagged\ndata: {}\n\n");
+    reader->next = feed->count - EVENT_RING / 2;
+  }
+  for (; reader->next < feed->count && out->length < LARGEST_READ; reader->next++) {
+    subject about = feed->ring[reader->next % EVENT_RING].about, wanted = reader->filter;
+    const char *text = feed->ring[reader->next % EVENT_RING].text;
+    if (text && (!wanted.job || wanted.job == about.job) && (!wanted.sweep || wanted.sweep == about.sweep))
+      buffer_add(out, text);
+  }
+  pthread_mutex_unlock(&feed->lock);
+}
+
+void events_leave(listener *reader) {
+  reader->feed->listeners--;
+}

@@ -1,0 +1,23 @@
+/* The executor of this machine: worker threads that give the scheduler's jobs one slice of time after
+ * another. */
+#ifndef JOBS_POOL_H
+#define JOBS_POOL_H
+
+#include "server/jobs/recorder.h"
+
+typedef struct {
+  int workers;
+  fl_isa isa;
+  double memory_budget, time_limit, checkpoint_seconds;
+} pool_options;
+
+typedef struct {
+  int busy_workers;
+  double memory_used, worker_seconds;
+} pool_load;
+
+executor *pool_start(const workplace *at, const pool_options *options);
+/* Needs the board's lock. */
+pool_load pool_load_of(const executor *workers);
+
+#endif

@@ -1,0 +1,266 @@
+#include "server/jobs/service.h"
+
+#include "server/base/clock.h"
+#include "server/store/jobs.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* Estimates of time are rough, so only one far above the limit is refused. */
+#define HOPELESS_OVERRUN 10
+#define CANCEL_SECONDS 5.0
+#define DELETE_SECONDS 60.0
+
+static executor *executor_for(const service *self, double seconds, double bytes) {
+  (void)seconds, (void)bytes;
+  return self->executors[0];
+}
+
+typedef struct {
+  service *self;
+  bool whole;
+} recovery;
+
+static bool recover(void *context, const stored_job *stored) {
+  recovery *state = context;
+  board *jobs = &state->self->jobs;
+  ticket *job = ticket_new(executor_for(state->self, stored->seconds, stored->bytes));
+  if (job) job->owner = board_account(jobs, stored->owner);
+  state->whole = job && job->owner;
+  if (!state->whole) {
+    ticket_free(job);
+    return false;
+  }
+  job->id = stored->id;
+  job->sweep = stored->sweep;
+  job->seconds = stored->seconds;
+  job->bytes = stored->bytes;
+  job->strikes = stored->strikes;
+  job->progress = stored->ending.progress;
+  job->recovered = true;
+  board_add(jobs, job);
+  return true;
+}
+
+static bool take_up_jobs(service *self) {
+  recovery state = {self, true};
+  store_requeue_jobs(self->at.db); /* on a full disk they just keep their status */
+  pthread_mutex_lock(&self->jobs.lock);
+  store_status status = store_unfinished_jobs(self->at.db, recover, &state);
+  pthread_mutex_unlock(&self->jobs.lock);
+  return status == STORE_OK && state.whole;
+}
+
+service *service_start(store *db, const service_options *options, fl_error *error) {
+  service *self = calloc(1, sizeof *self);
+  fl_fail(error, "cannot start %d workers: there is not enough memory, or too many threads",
+          options->pool.workers);
+  if (!self) return NULL;
+  self->options = *options;
+  pthread_mutex_init(&self->submitting, NULL);
+  board_init(&self->jobs);
+  events_init(&self->feed);
+  self->at = (workplace){db, &self->jobs, &self->feed, recorder_start(db, &self->jobs, &self->feed)};
+  self->executors[0] = self->at.recorder ? pool_start(&self->at, &options->pool) : NULL;
+  if (self->executors[0] && (take_up_jobs(self) || fl_fail(error, "cannot read the queue from the database")))
+    return self;
+  service_stop(self);
+  return NULL;
+}
+
+void service_close(service *self) {
+  pthread_mutex_lock(&self->jobs.lock);
+  self->closing = true;
+  pthread_cond_broadcast(&self->jobs.job_ended);
+  pthread_mutex_unlock(&self->jobs.lock);
+}
+
+void service_stop(service *self) {
+  for (executor **runner = self->executors; *runner; runner++) (*runner)->stop(*runner);
+  if (self->at.recorder) recorder_stop(self->at.recorder);
+  for (executor **runner = self->executors; *runner; runner++) (*runner)->free(*runner);
+  board_free(&self->jobs);
+  events_free(&self->feed);
+  pthread_mutex_destroy(&self->submitting);
+  free(self);
+}
+
+bool service_check(const service *self, const submission *work, faults *list) {
+  const pool_options *limits = &self->options.pool;
+  for (const job_order *order = work->jobs; order < work->jobs + work->count; order++) {
+    bool local = executor_for(self, order->seconds, order->bytes) == self->executors[0];
+    if (local && order->bytes > limits->memory_budget)
+      fault(list, work->sweep ? "/base/space" : "/space",
+            "needs an estimated %s of memory, and this server's budget is %s; use fewer elements, a lower "
+            "degree or a method "
+            "with fewer stages",
+            bytes_text(order->bytes).text, bytes_text(limits->memory_budget).text);
+    if (order->seconds > HOPELESS_OVERRUN * limits->time_limit)
+      fault(list, work->sweep ? "/base/time" : "/time",
+            "would run for an estimated %s, and this server's limit is %s; take fewer steps",
+            duration_text(order->seconds).text, duration_text(limits->time_limit).text);
+  }
+  return list->found == 0;
+}
+
+static admission refuse(admission verdict, fl_error *refusal, const char *reason) {
+  fl_fail(refusal, "%s", reason);
+  return verdict;
+}
+
+static admission check_limits(service *self, size_t count, const char *name, account **owner,
+                              fl_error *refusal) {
+  int64_t stalled = 0;
+  pthread_mutex_lock(&self->jobs.lock);
+  *owner = board_account(&self->jobs, name);
+  size_t unfinished = *owner ? (*owner)->unfinished : 0;
+  for (executor **runner = self->executors; *runner && !stalled; runner++)
+    stalled = (*runner)->stalled_job(*runner);
+  pthread_mutex_unlock(&self->jobs.lock);
+
+  if (self->closing) return refuse(CLOSING, refusal, "The server is stopping. Try again when it is back.");
+  if (!*owner) return refuse(NOT_STORED, refusal, "The server is out of memory.");
+  if (stalled) {
+    fl_fail(refusal,
+            "The disk is full: job %" PRId64
+            " waits for room to store its output. Delete jobs, or free disk space.",
+            stalled);
+    return NO_ROOM;
+  }
+  if (unfinished + count <= (size_t)self->options.max_queued) return ADMITTED;
+  fl_fail(refusal,
+          "You have %zu unfinished jobs, and %zu more would pass this server's limit of %d. Wait, or cancel "
+          "some.",
+          unfinished, count, self->options.max_queued);
+  return TOO_MANY_JOBS;
+}
+
+static void put_on_board(service *self, ticket **tickets, const submission *work, account *owner,
+                         const receipt *made) {
+  for (size_t i = 0; i < work->count; i++)
+    events_status(&self->feed, (subject){made->first_job + (int64_t)i, made->sweep}, "queued");
+  pthread_mutex_lock(&self->jobs.lock);
+  for (size_t i = 0; i < work->count; i++) {
+    ticket *job = tickets[i];
+    job->id = made->first_job + (int64_t)i;
+    job->sweep = made->sweep;
+    job->owner = owner;
+    job->seconds = work->jobs[i].seconds;
+    job->bytes = work->jobs[i].bytes;
+    board_add(&self->jobs, job);
+    tickets[i] = NULL;
+  }
+  pthread_mutex_unlock(&self->jobs.lock);
+}
+
+/* The tickets are made first: once the jobs are stored, nothing may fail. */
+static admission store_and_queue(service *self, const submission *work, const sender *from, account *owner,
+                                 receipt *made, fl_error *refusal) {
+  ticket **tickets = calloc(work->count, sizeof(ticket *));
+  bool ready = tickets != NULL;
+  for (size_t i = 0; ready && i < work->count; i++) {
+    tickets[i] = ticket_new(executor_for(self, work->jobs[i].seconds, work->jobs[i].bytes));
+    ready = tickets[i] != NULL;
+  }
+  store_status status = ready ? store_submit(self->at.db, work, from, made) : STORE_ERROR;
+  if (status == STORE_OK) put_on_board(self, tickets, work, owner, made);
+  for (size_t i = 0; tickets && i < work->count; i++) ticket_free(tickets[i]);
+  free(tickets);
+  if (status == STORE_FULL)
+    return refuse(NO_ROOM, refusal,
+                  "The disk is full, so nothing was stored. Delete jobs, or free disk space.");
+  return status == STORE_OK
+             ? ADMITTED
+             : refuse(NOT_STORED, refusal,
+                      "The database failed, so nothing was stored. The server's log has the cause.");
+}
+
+static admission admit(service *self, const submission *work, const sender *from, receipt *made,
+                       fl_error *refusal) {
+  store_status earlier = from->key ? store_find_receipt(self->at.db, from, made) : STORE_MISSING;
+  if (earlier == STORE_OK) return ADMITTED_BEFORE;
+  if (earlier == STORE_CONFLICT)
+    return refuse(KEY_IN_USE, refusal,
+                  "This Idempotency-Key was used for another request. Choose a new one.");
+  if (earlier != STORE_MISSING)
+    return refuse(NOT_STORED, refusal, "The database failed. The server's log has the cause.");
+  account *owner = NULL;
+  admission verdict = check_limits(self, work->count, from->owner, &owner, refusal);
+  return verdict == ADMITTED ? store_and_queue(self, work, from, owner, made, refusal) : verdict;
+}
+
+admission service_submit(service *self, const submission *work, const sender *from, receipt *made,
+                         fl_error *refusal) {
+  pthread_mutex_lock(&self->submitting);
+  admission verdict = admit(self, work, from, made, refusal);
+  pthread_mutex_unlock(&self->submitting);
+  return verdict;
+}
+
+/* Others can read a job from the database a moment before it is on the board. */
+static void lock_board(service *self) {
+  pthread_mutex_lock(&self->submitting);
+  pthread_mutex_lock(&self->jobs.lock);
+  pthread_mutex_unlock(&self->submitting);
+}
+
+bool service_wait(service *self, job_range jobs, const patience *wait) {
+  double now = steady_time(), deadline = now + wait->seconds, next_question = now + 1;
+  lock_board(self);
+  for (;; now = steady_time()) {
+    while (jobs.first <= jobs.last && !board_find(&self->jobs, jobs.first)) jobs.first++;
+    if (jobs.first > jobs.last || self->closing || now >= deadline) break;
+    if (now >= next_question) {
+      if (wait->given_up && wait->given_up(wait->context)) break;
+      next_question = now + 1;
+    }
+    wait_until(&self->jobs.job_ended, &self->jobs.lock, fmin(deadline, next_question));
+  }
+  pthread_mutex_unlock(&self->jobs.lock);
+  return jobs.first > jobs.last;
+}
+
+static bool cancel_within(service *self, job_range jobs, double seconds) {
+  lock_board(self);
+  for (int64_t id = jobs.first; id <= jobs.last; id++) {
+    ticket *job = board_find(&self->jobs, id);
+    if (job && !atomic_exchange(&job->cancelled, true)) job->executor->cancel(job->executor, job);
+  }
+  pthread_mutex_unlock(&self->jobs.lock);
+  return service_wait(self, jobs, &(patience){.seconds = seconds});
+}
+
+bool service_cancel(service *self, job_range jobs) {
+  return cancel_within(self, jobs, CANCEL_SECONDS);
+}
+
+store_status service_delete(service *self, job_range jobs) {
+  if (!cancel_within(self, jobs, DELETE_SECONDS)) return STORE_CONFLICT;
+  store_status status = store_delete_jobs(self->at.db, jobs.first, jobs.last);
+  for (int64_t id = jobs.first; status == STORE_OK && id <= jobs.last; id++)
+    events_status(&self->feed, (subject){id, jobs.sweep}, "deleted");
+  pthread_mutex_lock(&self->jobs.lock);
+  for (executor **runner = self->executors; *runner; runner++) (*runner)->room_made(*runner);
+  pthread_mutex_unlock(&self->jobs.lock);
+  return status;
+}
+
+bool service_live_status(service *self, int64_t id, live_status *status) {
+  pthread_mutex_lock(&self->jobs.lock);
+  const ticket *job = board_find(&self->jobs, id);
+  if (job) {
+    status->progress = job->progress;
+    status->seconds_left = job->seconds_left;
+    job->executor->explain(job->executor, job, &status->waiting);
+  }
+  pthread_mutex_unlock(&self->jobs.lock);
+  return job != NULL;
+}
+
+pool_load service_load(service *self) {
+  pthread_mutex_lock(&self->jobs.lock);
+  pool_load load = pool_load_of(self->executors[0]);
+  pthread_mutex_unlock(&self->jobs.lock);
+  return load;
+}

@@ -1,0 +1,183 @@
+#include "server/jobs/task.h"
+
+#include "server/base/clock.h"
+#include "server/store/jobs.h"
+#include "server/store/output.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* A job that has been started this often without reaching a checkpoint is taken to be what kills the server.
+ */
+enum { MOST_STRIKES = 8 };
+
+#define REPORT_SECONDS 0.5
+/* Checkpoints take at most about a twentieth of a run's time, on a disk that writes 200 MB/s. */
+#define CHECKPOINT_BYTES_PER_SECOND 1e7
+
+struct task {
+  const task_rules *rules;
+  ticket *job;
+  unsigned attempt;
+  bool fresh, strike;
+  stored_job stored;
+  job_spec *spec;
+  run *run;
+
+  double deadline;    /* of the time limit, in this slice */
+  double next_report; /* steady times, both */
+  run_progress saved; /* at the last checkpoint */
+  bool must_prove;    /* that it gets on, by an early checkpoint */
+  bool wants_history;
+  char *new_history; /* for the next progress event */
+};
+
+task *task_new(const task_rules *rules, ticket *job, unsigned attempt, bool fresh, bool strike) {
+  task *self = calloc(1, sizeof *self);
+  if (self)
+    *self = (task){.rules = rules,
+                   .job = job,
+                   .attempt = attempt,
+                   .fresh = fresh,
+                   .strike = strike,
+                   .deadline = INFINITY};
+  return self;
+}
+
+void task_free(task *self) {
+  if (!self) return;
+  run_free(self->run);
+  spec_free(self->spec);
+  stored_job_free(&self->stored);
+  free(self->new_history);
+  free(self);
+}
+
+unsigned task_attempt(const task *self) {
+  return self->attempt;
+}
+
+int task_useful_threads(const task *self) {
+  return self->run ? run_useful_threads(self->run) : 1;
+}
+
+static void post(const task *self, job_update update) {
+  update.job = self->job->id;
+  update.attempt = self->attempt;
+  recorder_post(self->rules->at.recorder, update);
+}
+
+static bool keep(void *context, chunk *rows) {
+  task *self = context;
+  if (rows->series == SERIES_HISTORY && self->wants_history) {
+    free(self->new_history);
+    self->new_history = events_sample_history(self->rules->at.feed, rows);
+  }
+  post(self, (job_update){.kind = UPDATE_CHUNK, .rows = rows});
+  return true;
+}
+
+static bool interrupted(void *context) {
+  const task *self = context;
+  return self->job->cancelled || *self->rules->stopping || steady_time() > self->deadline;
+}
+
+static task_report failure(const char *message) {
+  return (task_report){.state = TASK_ENDED, .ending = ending_plain(FAILED, message)};
+}
+
+static task_report start_solver(task *self, const checkpoint *saved) {
+  fl_error error;
+  run_host host = {.isa = self->rules->isa, .keep = keep, .interrupted = interrupted, .context = self};
+  self->run = run_new(self->spec, self->stored.ending.warnings, saved, &host, &error);
+  if (!self->run && saved && !interrupted(self)) { /* it may be of another version */
+    post(self, (job_update){.kind = UPDATE_RESET});
+    self->run = run_new(self->spec, self->stored.ending.warnings, NULL, &host, &error);
+  }
+  if (!self->run) return interrupted(self) ? (task_report){.state = TASK_UNLOADED} : failure(error.message);
+  self->saved = run_progress_of(self->run);
+  self->next_report = steady_time() + REPORT_SECONDS / 2;
+  return (task_report){.state = TASK_GOES_ON};
+}
+
+static task_report load(task *self) {
+  const workplace *at = &self->rules->at;
+  if (self->job->strikes >= MOST_STRIKES)
+    return failure("The server died again and again while this job was running, so it is not tried any more. "
+                   "It may need "
+                   "more memory than the machine has.");
+  if (store_get_job(at->db, self->job->id, &self->stored) != STORE_OK)
+    return (task_report){.state = TASK_UNLOADED};
+  self->spec = spec_reload(self->stored.spec);
+  if (!self->spec) return failure("The stored spec cannot be read.");
+  post(self, (job_update){.kind = UPDATE_START, .strike = self->strike});
+  if (self->fresh) return start_solver(self, NULL);
+
+  /* The strike must be on disk before the job can kill the server again, and the checkpoint before it is
+   * read. */
+  recorder_sync(at->recorder);
+  self->must_prove = self->strike;
+  checkpoint *saved = NULL;
+  if (store_load_checkpoint(at->db, self->job->id, &saved) != STORE_OK)
+    return (task_report){.state = TASK_UNLOADED};
+  task_report report = start_solver(self, saved);
+  free(saved);
+  return report;
+}
+
+bool task_save(task *self) {
+  checkpoint *saved = self->run ? run_save(self->run) : NULL;
+  if (!saved) return false;
+  self->saved = run_progress_of(self->run);
+  self->must_prove = false;
+  post(self, (job_update){.kind = UPDATE_CHECKPOINT, .saved = saved, .ending.progress = self->saved.share});
+  return true;
+}
+
+static bool checkpoint_is_due(const task *self, const run_progress *now) {
+  double bytes = sizeof(double) * (double)fl_problem_unknowns(&self->spec->problem);
+  double interval = fmax(self->rules->checkpoint_seconds, bytes / CHECKPOINT_BYTES_PER_SECOND);
+  return now->steps > self->saved.steps &&
+         (self->must_prove || now->solve_seconds - self->saved.solve_seconds >= interval);
+}
+
+static void publish(task *self, const task_report *report) {
+  run_flush(self->run);
+  events_progress(self->rules->at.feed, (subject){self->job->id, self->job->sweep}, report->progress.share,
+                  report->seconds_left, self->new_history);
+  free(self->new_history);
+  self->new_history = NULL;
+  self->next_report = steady_time() + REPORT_SECONDS;
+}
+
+static ending out_of_time(task *self) {
+  buffer cause = {0};
+  buffer_format(&cause, "The job reached this server's limit on run time, %s.",
+                duration_text(self->rules->time_limit).text);
+  ending end = run_abandon(self->run, FAILED, buffer_text(&cause));
+  buffer_free(&cause);
+  return end;
+}
+
+task_report task_work(task *self, double seconds, int threads) {
+  task_report report = self->run ? (task_report){.state = TASK_GOES_ON} : load(self);
+  if (report.state != TASK_GOES_ON) return report;
+  self->deadline = steady_time() + self->rules->time_limit - run_progress_of(self->run).solve_seconds;
+  if (!run_advance(self->run, seconds, threads)) {
+    self->wants_history = false;
+    return (task_report){.state = TASK_ENDED, .ending = run_finish(self->run)};
+  }
+  if (steady_time() > self->deadline) return (task_report){.state = TASK_ENDED, .ending = out_of_time(self)};
+
+  run_progress now = report.progress = run_progress_of(self->run);
+  report.seconds_left = now.share > 0 ? now.solve_seconds * (1 - now.share) / now.share : self->job->seconds;
+  self->wants_history = true;
+  report.checkpointed = checkpoint_is_due(self, &now) && task_save(self);
+  if (steady_time() >= self->next_report) publish(self, &report);
+  return report;
+}
+
+ending task_cancel(task *self) {
+  return self && self->run ? run_abandon(self->run, CANCELLED, "Cancelled on request.")
+                           : ending_plain(CANCELLED, "Cancelled on request.");
+}

@@ -1,0 +1,34 @@
+/* A job that has not ended, in memory. The board's lock guards it. */
+#ifndef JOBS_TICKET_H
+#define JOBS_TICKET_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Whoever has unfinished jobs, or had some since the server started. */
+typedef struct account {
+  struct account *next;
+  char *name; /* NULL on an open server */
+  size_t unfinished;
+} account;
+
+typedef struct ticket {
+  int64_t id, sweep;
+  account *owner;
+  double seconds, bytes; /* estimates */
+  int strikes;           /* times that the server died between its start and its next checkpoint */
+  bool recovered;        /* from the database, when the server started */
+  struct executor *executor;
+
+  /* Output is stored only if it is of the present attempt. A new one begins when some could not be stored. */
+  unsigned attempt;
+  atomic_bool cancelled;
+  double progress, seconds_left;
+
+  struct ticket *next_in_bucket;
+  void *place; /* the executor's own; freed with the ticket */
+} ticket;
+
+#endif

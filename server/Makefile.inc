@@ -6,20 +6,34 @@ server_libserver_a_SOURCES = \
   server/base/utf8.h \
   server/spec/assess.c server/spec/boundary.c server/spec/document.c server/spec/document.h \
   server/spec/faults.c server/spec/faults.h server/spec/initial.c server/spec/labels.c \
-  server/spec/labels.h server/spec/limiter.c server/spec/limits.h server/spec/output.c \
-  server/spec/parts.h server/spec/physics.c server/spec/section.c server/spec/section.h \
-  server/spec/space.c server/spec/spec.c server/spec/spec.h server/spec/stabilization.c \
-  server/spec/sweep.c server/spec/sweep.h server/spec/syntax.c server/spec/syntax.h server/spec/time.c \
-  server/spec/variation.c server/spec/variation.h \
+  server/spec/labels.h server/spec/limiter.c server/spec/limits.h server/spec/output.c server/spec/parts.h \
+  server/spec/physics.c server/spec/section.c server/spec/section.h server/spec/space.c server/spec/spec.c \
+  server/spec/spec.h server/spec/stabilization.c server/spec/sweep.c server/spec/sweep.h \
+  server/spec/syntax.c server/spec/syntax.h server/spec/time.c server/spec/variation.c \
+  server/spec/variation.h \
   server/result/checkpoint.h server/result/convergence.c server/result/convergence.h \
   server/result/ending.c server/result/ending.h server/result/result.c server/result/result.h \
   server/result/series.c server/result/series.h server/result/stream.c server/result/stream.h \
   server/result/study.c server/result/study.h server/result/study_csv.c server/result/thin.c \
   server/result/thin.h server/result/view.c server/result/view.h \
-  server/jobs/run.c server/jobs/run.h \
-  server/cli/commands.h server/cli/flags.c server/cli/flags.h server/cli/machine.c \
-  server/cli/output_file.c server/cli/output_file.h server/cli/progress_bar.c server/cli/progress_bar.h \
-  server/cli/run.c
+  server/store/access.h server/store/backup.c server/store/connection.c server/store/connection.h \
+  server/store/jobs.c server/store/jobs.h server/store/migrate.c server/store/output.c \
+  server/store/output.h server/store/store.c server/store/store.h server/store/submit.c \
+  server/store/submit.h server/store/sweeps.c server/store/sweeps.h server/store/updates.c \
+  server/store/updates.h server/store/users.c server/store/users.h server/store/write.c \
+  server/jobs/board.c server/jobs/board.h server/jobs/events.c server/jobs/events.h server/jobs/executor.h \
+  server/jobs/pool.c server/jobs/pool.h server/jobs/recorder.c server/jobs/recorder.h server/jobs/run.c \
+  server/jobs/run.h server/jobs/scheduler.c server/jobs/scheduler.h server/jobs/service.c \
+  server/jobs/service.h server/jobs/task.c server/jobs/task.h server/jobs/ticket.h \
+  server/http/event_stream.c server/http/files.c server/http/guard.c server/http/guard.h \
+  server/http/http.c server/http/http.h server/http/jobs.c server/http/monitoring.c server/http/paging.c \
+  server/http/reply.c server/http/request.c server/http/request.h server/http/results.c \
+  server/http/routes.c server/http/routes.h server/http/session.c server/http/submit.c \
+  server/http/sweeps.c \
+  server/cli/backup.c server/cli/commands.h server/cli/flags.c server/cli/flags.h server/cli/listen.c \
+  server/cli/listen.h server/cli/machine.c server/cli/output_file.c server/cli/output_file.h \
+  server/cli/progress_bar.c server/cli/progress_bar.h server/cli/run.c server/cli/serve.c \
+  server/cli/user.c
 nodist_server_libserver_a_SOURCES = embedded.c
 
 server_libraries = server/libserver.a $(core_libraries)

@@ -11,6 +11,9 @@ static const struct {
   int (*run)(int argc, char **argv);
 } commands[] = {
     {"run", "run a job or a sweep without a server, and print its result", command_run},
+    {"serve", "serve the API and the page", command_serve},
+    {"user", "add, list and remove users, and rotate their tokens", command_user},
+    {"backup", "copy a database, also while it is in use", command_backup},
 };
 
 static void print_usage(FILE *out) {

@@ -16,5 +16,7 @@ enum { MOST_THREADS = 1024 };
 fl_isa chosen_isa(void);
 /* The cores that this process may use. */
 int available_cores(void);
+/* The bytes of the machine, or of the container that it is in. */
+double available_memory(void);
 
 #endif

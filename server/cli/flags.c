@@ -78,7 +78,7 @@ static void set_value(const flag *option, char *text) {
       exit(complain(EXIT_USAGE, "--%s: found nothing; expected %s", option->name, option->argument));
     *(const char **)option->value = text;
   } else if (option->kind == FLAG_CHOICE) {
-    int choice = match_choice(&(cJSON){.type = cJSON_String, .valuestring = text}, option->choices);
+    int choice = match_name(text, option->choices);
     if (choice == NO_CHOICE)
       exit(complain(EXIT_USAGE, "--%s: found \"%s\"; expected %s", option->name, text,
                     list_names(option->choices, "or").text));

@@ -4,13 +4,14 @@
 #include "server/cli/flags.h"
 #include "server/spec/section.h"
 
+#include <math.h>
 #include <sched.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 fl_isa chosen_isa(void) {
   char *name = getenv("FLUXLAB_ISA");
-  int cap = name && *name ? match_choice(&(cJSON){.type = cJSON_String, .valuestring = name}, fl_isa_names)
-                          : FL_AVX512;
+  int cap = name && *name ? match_name(name, fl_isa_names) : FL_AVX512;
   if (cap == NO_CHOICE)
     exit(complain(EXIT_USAGE, "FLUXLAB_ISA is \"%s\"; expected %s", name,
                   list_names(fl_isa_names, "or").text));
@@ -20,4 +21,15 @@ fl_isa chosen_isa(void) {
 int available_cores(void) {
   cpu_set_t cores;
   return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+double available_memory(void) {
+  double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  buffer container = {0};
+  if (buffer_read_file(&container, "/sys/fs/cgroup/memory.max", 32)) {
+    double limit = strtod(buffer_text(&container), NULL);
+    if (limit > 0) bytes = fmin(bytes, limit);
+  }
+  buffer_free(&container);
+  return bytes;
 }

@@ -19,6 +19,11 @@ static size_t smaller(size_t a, size_t b) {
   return a < b ? a : b;
 }
 
+size_t snapshots_in(const source *from, const fl_problem *problem) {
+  return smaller(from->length[SERIES_SNAPSHOT_TIMES],
+                 from->length[SERIES_SNAPSHOTS] / fl_problem_unknowns(problem));
+}
+
 static void even_positions(const view *table, size_t element, double *x) {
   double left = fl_mesh_edge(table->problem, element), right = fl_mesh_edge(table->problem, element + 1);
   for (int i = 0; i < table->points; i++) {
@@ -115,14 +120,12 @@ static void add_column(view *table, int id, const char *name) {
 
 static bool open_field(view *table, const view_options *options) {
   const fl_problem *problem = table->problem;
-  const source *from = table->source;
   bool snapshots = table->part == PART_SNAPSHOTS;
   table->series = snapshots || options->snapshot >= 0 ? SERIES_SNAPSHOTS : SERIES_STATE;
   table->points = options->points_per_element ? options->points_per_element : problem->space.degree + 1;
   table->rows = problem->space.elements * (size_t)table->points;
   if (snapshots) {
-    table->frames = smaller(from->length[SERIES_SNAPSHOT_TIMES],
-                            from->length[SERIES_SNAPSHOTS] / fl_problem_unknowns(problem));
+    table->frames = snapshots_in(table->source, problem);
     add_column(table, COLUMN_T, "t");
   } else if (options->snapshot >= 0) {
     table->first_frame = (size_t)options->snapshot;

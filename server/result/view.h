@@ -44,6 +44,9 @@ typedef struct {
   fl_exact exact;
 } view;
 
+/* Those that are there in full. */
+size_t snapshots_in(const source *from, const fl_problem *problem);
+
 /* `t` is the time of the final state. The view must be closed either way. */
 bool view_open(view *table, const fl_problem *problem, const source *from, double t,
                const view_options *options);

@@ -93,14 +93,17 @@ static const char *skip_spaces(const char *text) {
   return text;
 }
 
-int match_choice(const cJSON *value, const char *const *names) {
-  if (!cJSON_IsString(value)) return NO_CHOICE;
-  const char *text = skip_spaces(value->valuestring);
+int match_name(const char *text, const char *const *names) {
+  text = skip_spaces(text);
   for (int i = 0; names[i]; i++) {
     size_t length = strlen(names[i]);
     if (strncasecmp(text, names[i], length) == 0 && !*skip_spaces(text + length)) return i;
   }
   return NO_CHOICE;
+}
+
+int match_choice(const cJSON *value, const char *const *names) {
+  return cJSON_IsString(value) ? match_name(value->valuestring, names) : NO_CHOICE;
 }
 
 int read_choice(const section *from, const char *key, const char *const *names, int fallback) {
@@ -119,7 +122,13 @@ int read_choice(const section *from, const char *key, const char *const *names, 
   return NO_CHOICE;
 }
 
-static description describe_range(const range *allowed) {
+bool range_holds(const range *allowed, double value) {
+  bool high_enough = allowed->above_least ? value > allowed->least : value >= allowed->least;
+  return isfinite(value) && high_enough && value <= allowed->most &&
+         (!allowed->whole || value == floor(value));
+}
+
+description describe_range(const range *allowed) {
   description result;
   char bounds[96] = "";
   if (isfinite(allowed->most))
@@ -153,9 +162,7 @@ static cJSON *convert_number(const section *in, const cJSON *given, const range 
   } else if (!cJSON_IsString(given)) {
     *value = cJSON_GetNumberValue(given);
   }
-  bool high_enough = allowed->above_least ? *value > allowed->least : *value >= allowed->least;
-  if (isfinite(*value) && high_enough && *value <= allowed->most &&
-      (!allowed->whole || *value == floor(*value)))
+  if (range_holds(allowed, *value))
     return is_expression ? cJSON_CreateString(given->valuestring) : cJSON_CreateNumber(*value);
   fl_fail(cause, "found %s%s%s; expected %s", describe(given).text, is_expression ? ", which is " : "",
           is_expression ? number_text(*value).text : "", describe_range(allowed).text);

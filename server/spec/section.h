@@ -29,6 +29,9 @@ typedef struct {
 
 extern const range any_number, positive_number;
 
+bool range_holds(const range *allowed, double value);
+description describe_range(const range *allowed);
+
 /* `keys` are all that the object may have; NULL allows any. */
 section section_root(const cJSON *given, cJSON *filled, const char *const *keys, faults *list);
 section section_open(const section *parent, const char *key, const char *const *keys, presence need);
@@ -44,7 +47,8 @@ bool section_expected(const section *in, const char *key, const char *wanted);
 
 enum { NO_CHOICE = -1 };
 
-/* The index of the field's text among `names`, in any letter case, or NO_CHOICE. Reports nothing. */
+/* The index of the text among `names`, in any letter case, or NO_CHOICE. Reports nothing. */
+int match_name(const char *text, const char *const *names);
 int match_choice(const cJSON *value, const char *const *names);
 /* The same with faults. A `fallback` of NO_CHOICE makes the field required. */
 int read_choice(const section *from, const char *key, const char *const *names, int fallback);

@@ -90,8 +90,7 @@ static bool read_method(const section *time, job_spec *spec) {
   if (cJSON_IsObject(section_get(time, "method"))) {
     if (read_tableau(time, spec)) return true;
   } else {
-    const cJSON usual = {.type = cJSON_String, .valuestring = "ssprk33"};
-    choice = read_choice(time, "method", methods.names, match_choice(&usual, methods.names));
+    choice = read_choice(time, "method", methods.names, match_name("ssprk33", methods.names));
   }
   spec->problem.time.method = methods.tableau[choice == NO_CHOICE ? 0 : choice];
   spec->method_order = methods.order[choice == NO_CHOICE ? 0 : choice];

@@ -1,0 +1,172 @@
+/* fluxlab serve */
+#include "server/cli/commands.h"
+
+#include "server/base/log.h"
+#include "server/cli/flags.h"
+#include "server/cli/listen.h"
+#include "server/http/http.h"
+#include "server/store/users.h"
+
+#include <errno.h>
+#include <semaphore.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+
+enum { LARGEST_PEM = 1 << 20, USUAL_PORT = 8080, USUAL_MAX_QUEUED = 20000 };
+
+typedef struct {
+  const char *database, *host, *certificate_file, *key_file, *public_url;
+  store_options store;
+  service_options service;
+  http_options http;
+  address address;
+  buffer certificate, key, origin, path;
+} settings;
+
+/* A semaphore, since OpenBLAS starts a thread before main, which would still get signals that main blocks. */
+static sem_t stop_requested;
+
+static void request_stop(int signal_number) {
+  (void)signal_number;
+  int saved = errno;
+  sem_post(&stop_requested);
+  errno = saved;
+}
+
+static void prepare_process(void) {
+  sem_init(&stop_requested, 0, 0);
+  struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
+  sigaction(SIGINT, &action, NULL);
+  sigaction(SIGTERM, &action, NULL);
+  struct rlimit files;
+  if (getrlimit(RLIMIT_NOFILE, &files) != 0) return;
+  files.rlim_cur = files.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &files);
+}
+
+static void read_flags(settings *s, int argc, char **argv) {
+  pool_options *pool = &s->service.pool;
+  const flag flags[] = {
+      {"db", FLAG_TEXT, &s->database, "FILE",
+       .help = "the database, made if need be (default " DEFAULT_DATABASE ")"},
+      {"host", FLAG_TEXT, &s->host, "ADDR",
+       .help = "the address to listen on (default 127.0.0.1); any but loopback needs a user"},
+      {"port", FLAG_COUNT, &s->http.port, "N", "the port (default 8080); 0 picks a free one", .most = 65535},
+      {"workers", FLAG_COUNT, &pool->workers, "N", "threads that solve (default: one per core)", .least = 1,
+       .most = MOST_THREADS},
+      {"tls-cert", FLAG_TEXT, &s->certificate_file, "FILE",
+       .help = "serve HTTPS with this PEM certificate chain"},
+      {"tls-key", FLAG_TEXT, &s->key_file, "FILE", .help = "and this PEM key"},
+      {"public-url", FLAG_TEXT, &s->public_url, "URL",
+       .help = "the address of a reverse proxy in front, with its path; needs a user"},
+      {"max-queued", FLAG_COUNT, &s->service.max_queued, "N", "unfinished jobs per user (default 20000)",
+       .least = 1, .most = 1e9},
+      {"max-run-time", FLAG_SECONDS, &pool->time_limit, "TIME",
+       "solving time per job, such as 90, 15m or 2h (default 30d)", .least = 0.001},
+      {"max-memory", FLAG_BYTES, &pool->memory_budget, "SIZE",
+       "for all running and paused jobs, such as 8G (default: half the machine's)", .least = 0x1p20},
+      {"max-db-size", FLAG_BYTES, &s->store.max_bytes, "SIZE",
+       "where the database counts as full (default: when the disk is)", .least = 0x1p20},
+      {"checkpoint-interval", FLAG_SECONDS, &pool->checkpoint_seconds, "TIME",
+       "solving time between a job's checkpoints (default 5s)", .least = 0.001},
+      {0}};
+  parse_command_line(
+      &(command_line){"serve", "", "Serves the API and the page until SIGTERM or Ctrl-C.", 0, 0, flags}, argc,
+      argv);
+}
+
+static bool read_tls_files(settings *s, fl_error *error) {
+  if (!s->certificate_file != !s->key_file) return fl_fail(error, "--tls-cert and --tls-key go together");
+  if (!s->key_file) return true;
+  if (!buffer_read_file(&s->certificate, s->certificate_file, LARGEST_PEM))
+    return fl_fail(error, "--tls-cert: cannot read %s: %s", s->certificate_file, strerror(errno));
+  if (!buffer_read_file(&s->key, s->key_file, LARGEST_PEM))
+    return fl_fail(error, "--tls-key: cannot read %s: %s", s->key_file, strerror(errno));
+  s->http.tls_certificate = buffer_text(&s->certificate);
+  s->http.tls_key = buffer_text(&s->key);
+  return true;
+}
+
+static bool split_public_url(settings *s, fl_error *error) {
+  const char *url = s->public_url;
+  if (!url) return true;
+  size_t scheme = strncmp(url, "https://", 8) == 0 ? 8 : strncmp(url, "http://", 7) == 0 ? 7 : 0;
+  size_t origin = scheme + strcspn(url + scheme, "/"), length = strlen(url);
+  if (scheme == 0 || origin == scheme || strpbrk(url, "?#%@ \t\r\n"))
+    return fl_fail(error,
+                   "--public-url: found \"%s\"; expected an address such as https://lab.example.org/fluxlab",
+                   url);
+  while (url[length - 1] == '/') length--;
+  buffer_append(&s->origin, url, origin);
+  buffer_append(&s->path, url + origin, length - origin);
+  s->http.public_origin = buffer_text(&s->origin);
+  s->http.public_path = buffer_text(&s->path);
+  return true;
+}
+
+static int serve_until_stopped(settings *s, service *jobs) {
+  fl_error error;
+  http_server *server = http_start(jobs, &s->http, &error);
+  if (!server)
+    return complain(EXIT_FAILURE, "cannot serve%s: %s",
+                    s->key_file ? " with this --tls-cert and --tls-key" : "", error.message);
+  bool bracketed = strchr(s->host, ':');
+  printf("listening on %s://%s%s%s:%d\n", s->key_file ? "https" : "http", bracketed ? "[" : "", s->host,
+         bracketed ? "]" : "", s->http.port);
+  fflush(stdout);
+  while (sem_wait(&stop_requested) != 0) continue;
+  log_line("stopping");
+  service_close(jobs);
+  http_stop(server);
+  return EXIT_SUCCESS;
+}
+
+static int serve_database(settings *s, store *db) {
+  fl_error error;
+  if ((!s->address.loopback || s->public_url) && store_any_user(db) != STORE_OK)
+    return complain(
+        EXIT_USAGE,
+        "a server without users is open to anyone who reaches it, so it serves only loopback, and not %s.\n"
+        "Add a user first: fluxlab user add NAME --admin --db %s",
+        s->public_url ? s->public_url : s->host, s->database);
+  s->http.loopback = s->address.loopback;
+  s->http.socket = listen_on(&s->address, &s->http.port, &error);
+  service *jobs = s->http.socket < 0 ? NULL : service_start(db, &s->service, &error);
+  if (!jobs) return complain(EXIT_FAILURE, "%s", error.message);
+  int status = serve_until_stopped(s, jobs);
+  service_stop(jobs);
+  return status;
+}
+
+static int serve(settings *s) {
+  fl_error error;
+  if (!read_tls_files(s, &error) || !split_public_url(s, &error) ||
+      !resolve_address(s->host, s->http.port, &s->address, &error))
+    return complain(EXIT_USAGE, "%s", error.message);
+  prepare_process();
+  store *db = store_open(s->database, &s->store, &error);
+  if (!db) return complain(EXIT_FAILURE, "%s", error.message);
+  int status = serve_database(s, db);
+  store_close(db);
+  return status;
+}
+
+int command_serve(int argc, char **argv) {
+  settings s = {.database = DEFAULT_DATABASE,
+                .host = "127.0.0.1",
+                .store = {.serves = true, .creates = true},
+                .service = {.pool = {.workers = available_cores(),
+                                     .memory_budget = available_memory() / 2,
+                                     .time_limit = 30 * 86400,
+                                     .checkpoint_seconds = 5},
+                            .max_queued = USUAL_MAX_QUEUED},
+                .http = {.port = USUAL_PORT, .public_path = ""}};
+  read_flags(&s, argc, argv);
+  s.service.pool.isa = chosen_isa();
+  int status = serve(&s);
+  buffer *owned[] = {&s.certificate, &s.key, &s.origin, &s.path};
+  for (size_t i = 0; i < FL_COUNT(owned); i++) buffer_free(owned[i]);
+  return status;
+}

@@ -1,0 +1,23 @@
+/* The HTTP server: a thread per connection, so that a handler may simply wait. */
+#ifndef HTTP_HTTP_H
+#define HTTP_HTTP_H
+
+#include "server/jobs/service.h"
+
+/* Its texts must outlive the server. */
+typedef struct {
+  int socket; /* listening; the server takes it */
+  int port;
+  bool loopback;
+  const char *tls_certificate, *tls_key; /* PEM, or NULL */
+  const char *public_origin;             /* "https://host" of a proxy in front, or NULL */
+  const char *public_path;               /* its prefix, without a slash at the end, or "" */
+} http_options;
+
+typedef struct http_server http_server;
+
+http_server *http_start(service *jobs, const http_options *options, fl_error *error);
+/* The service must have been closed, or this waits for its waiters. */
+void http_stop(http_server *server);
+
+#endif

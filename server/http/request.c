@@ -1,0 +1,94 @@
+/* Reads a request's headers, parameters and body. */
+#include "server/http/request.h"
+
+#include "server/base/number.h"
+#include "server/base/utf8.h"
+
+#include <math.h>
+#include <poll.h>
+#include <string.h>
+
+#define LONGEST_WAIT 3600.0
+
+const char *request_header(const request *in, const char *name) {
+  return MHD_lookup_connection_value(in->connection, MHD_HEADER_KIND, name);
+}
+
+const char *request_query(const request *in, const char *name) {
+  const char *value = MHD_lookup_connection_value(in->connection, MHD_GET_ARGUMENT_KIND, name);
+  return value && *value ? value : NULL;
+}
+
+bool request_abandoned(void *context) {
+  const request *in = context;
+  const union MHD_ConnectionInfo *info =
+      MHD_get_connection_info(in->connection, MHD_CONNECTION_INFO_CONNECTION_FD);
+  return poll(&(struct pollfd){.fd = info->connect_fd, .events = POLLRDHUP}, 1, 0) > 0;
+}
+
+const char *request_owner(const request *in) {
+  return in->caller.known ? in->caller.user.name : NULL;
+}
+
+typedef struct {
+  request *in;
+  const char *const *allowed;
+  unsigned seen;
+} query_survey;
+
+static enum MHD_Result check_parameter(void *context, enum MHD_ValueKind kind, const char *name,
+                                       size_t name_length, const char *value, size_t length) {
+  (void)kind;
+  query_survey *survey = context;
+  if (name_length == 0) return MHD_YES;
+  unsigned index = 0;
+  while (survey->allowed[index] && strcmp(survey->allowed[index], name) != 0) index++;
+  const char *nearest = survey->allowed[index] ? NULL : fl_nearest_name(name, survey->allowed);
+  if (nearest)
+    reply_problem(survey->in, 400, "Unknown parameter %s; did you mean \"%s\"?", describe_text(name).text,
+                  nearest);
+  else if (!survey->allowed[index])
+    reply_problem(survey->in, 400, "Unknown parameter %s; this route takes %s.", describe_text(name).text,
+                  *survey->allowed ? list_names(survey->allowed, "and").text : "none");
+  else if (survey->seen >> index & 1)
+    reply_problem(survey->in, 400, "The parameter %s is given twice.", name);
+  else if (!value || strlen(value) != length || !utf8_is_valid(value))
+    reply_problem(survey->in, 400, "The parameter %s needs a value, as text in UTF-8.", name);
+  survey->seen |= 1U << index;
+  return survey->in->status ? MHD_NO : MHD_YES;
+}
+
+bool query_check(request *in, const char *const *allowed) {
+  MHD_get_connection_values_n(in->connection, MHD_GET_ARGUMENT_KIND, check_parameter,
+                              &(query_survey){in, allowed, 0});
+  return !in->status;
+}
+
+bool query_number(request *in, const char *name, const range *allowed, double *value) {
+  const char *text = request_query(in, name);
+  if (!text || (number_parse(text, value) && range_holds(allowed, *value))) return true;
+  return reply_problem(in, 400, "The parameter %s is %s; expected %s.", name, describe_text(text).text,
+                       describe_range(allowed).text);
+}
+
+bool query_choice(request *in, const char *name, const char *const *names, int *value) {
+  const char *text = request_query(in, name);
+  if (text) *value = match_name(text, names);
+  return !text || *value != NO_CHOICE ||
+         reply_problem(in, 400, "The parameter %s is %s; expected %s.", name, describe_text(text).text,
+                       list_names(names, "or").text);
+}
+
+bool query_flag(request *in, const char *name, bool *value) {
+  int choice = *value;
+  bool sound = query_choice(in, name, NAMES("false", "true", "0", "1"), &choice);
+  *value = choice % 2 == 1;
+  return sound;
+}
+
+bool query_wait(request *in, patience *wait) {
+  *wait = (patience){.given_up = request_abandoned, .context = in};
+  bool sound = query_number(in, "wait", &(range){.least = 0, .most = INFINITY}, &wait->seconds);
+  wait->seconds = fmin(wait->seconds, LONGEST_WAIT);
+  return sound;
+}

@@ -1,0 +1,81 @@
+/* A request as a handler sees it, and the ways to answer it. A handler answers just once. */
+#ifndef HTTP_REQUEST_H
+#define HTTP_REQUEST_H
+
+#include "server/http/http.h"
+#include "server/store/users.h"
+
+#include <microhttpd.h>
+
+#define API_PATH "/api/v1"
+
+struct http_server {
+  struct MHD_Daemon *daemon;
+  service *jobs;
+  store *db;
+  http_options options;
+  char cookie_name[32];
+  double started;
+  atomic_int in_flight;
+  atomic_ullong replies[6]; /* by the status's first digit */
+  pthread_mutex_t lock;     /* for `startup` */
+  fl_error *startup;        /* takes the library's complaints until the server runs */
+};
+
+typedef struct {
+  bool open; /* the server has no users */
+  bool known;
+  user user;
+} caller;
+
+typedef struct {
+  http_server *server;
+  struct MHD_Connection *connection;
+  const char *method, *path; /* without a proxy's prefix */
+  const struct route *route;
+  char name[128]; /* the path's variable part */
+  int64_t id;     /* the same as a number, or 0 */
+  caller caller;
+  buffer body;
+  size_t received;
+  double started;
+
+  unsigned status; /* 0 until it is answered */
+  struct MHD_Response *response;
+  bool lenient; /* a bad spec is answered with 200 */
+} request;
+
+/* NULL if it is not there. */
+const char *request_header(const request *in, const char *name);
+const char *request_query(const request *in, const char *name);
+/* Whether the client has hung up. */
+bool request_abandoned(void *context);
+/* NULL on an open server. */
+const char *request_owner(const request *in);
+
+/* These answer a faulty request themselves, and then return false or NULL. A missing parameter leaves `value`
+ * alone. */
+bool query_check(request *in, const char *const *allowed);
+bool query_number(request *in, const char *name, const range *allowed, double *value);
+bool query_choice(request *in, const char *name, const char *const *names, int *value);
+bool query_flag(request *in, const char *name, bool *value);
+bool query_wait(request *in, patience *wait);
+cJSON *request_json(request *in);
+
+/* Takes the response, which may be NULL for want of memory. */
+void reply(request *in, unsigned status, const char *type, struct MHD_Response *response);
+/* These empty the buffer. */
+void reply_text(request *in, unsigned status, const char *type, buffer *text);
+void reply_json(request *in, unsigned status, buffer *json);
+void reply_empty(request *in);
+void reply_header(request *in, const char *name, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* RFC 9457. They return false. */
+bool reply_problem(request *in, unsigned status, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+bool reply_faults(request *in, const faults *list);
+/* True for STORE_OK; else answers. `what` is the kind of thing that the request's id names. */
+bool check_stored(request *in, store_status status, const char *what);
+
+#endif

@@ -1,0 +1,155 @@
+/* The routes that take a spec. */
+#include "server/http/routes.h"
+
+#include "server/base/secret.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { LONGEST_KEY = 255, LARGEST_PREVIEW = 4096, MOST_WARNINGS = 20 };
+
+typedef bool submission_reader(submission *read, const cJSON *given, faults *list);
+
+static bool read_either(submission *read, const cJSON *given, faults *list) {
+  return (is_sweep(given) ? submission_read_sweep : submission_read_job)(read, given, list);
+}
+
+/* The fingerprint ignores spacing and encoding, and may be NULL. */
+static bool read_body(request *in, submission_reader *reader, submission *read, hex_key *fingerprint) {
+  cJSON *body = request_json(in);
+  if (!body) return false;
+  faults list = {0};
+  bool sound =
+      (reader(read, body, &list) && service_check(in->server->jobs, read, &list)) || reply_faults(in, &list);
+  if (sound && fingerprint) {
+    buffer text = {0};
+    json_tree(&text, NULL, body);
+    *fingerprint = secret_hash(buffer_text(&text), text.length);
+    buffer_free(&text);
+  }
+  faults_free(&list);
+  cJSON_Delete(body);
+  return sound;
+}
+
+/* A proxy that strips its prefix may name it in a header. */
+static void set_location(request *in, const char *collection) {
+  const char *prefix = request_header(in, "X-Forwarded-Prefix");
+  size_t length =
+      prefix ? strspn(prefix, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/-._~") : 0;
+  if (length == 0 || prefix[length] || prefix[0] != '/' || prefix[1] == '/' ||
+      in->server->options.public_origin) {
+    prefix = in->server->options.public_path;
+    length = strlen(prefix);
+  }
+  while (length > 0 && prefix[length - 1] == '/') length--;
+  reply_header(in, "Location", "%.*s" API_PATH "/%s/%" PRId64, (int)length, prefix, collection, in->id);
+}
+
+static admission admit(request *in, submission_reader *reader, receipt *made) {
+  static const unsigned statuses[] = {
+      [KEY_IN_USE] = 409, [TOO_MANY_JOBS] = 429, [NO_ROOM] = 507, [CLOSING] = 503, [NOT_STORED] = 500};
+  hex_key fingerprint;
+  sender from = {request_owner(in), request_header(in, "Idempotency-Key"), fingerprint.text};
+  submission read = {0};
+  admission verdict = NOT_STORED;
+  if (from.key && (!*from.key || strlen(from.key) > LONGEST_KEY)) {
+    reply_problem(in, 400, "An Idempotency-Key has 1 to %d characters.", LONGEST_KEY);
+  } else if (read_body(in, reader, &read, from.key ? &fingerprint : NULL)) {
+    fl_error refusal;
+    verdict = service_submit(in->server->jobs, &read, &from, made, &refusal);
+    if (statuses[verdict]) reply_problem(in, statuses[verdict], "%s", refusal.message);
+  }
+  submission_free(&read);
+  return verdict;
+}
+
+static void submit(request *in, submission_reader *reader) {
+  patience wait;
+  receipt made = {0};
+  admission verdict = query_wait(in, &wait) ? admit(in, reader, &made) : NOT_STORED;
+  if (in->status) return;
+  in->id = made.sweep ? made.sweep : made.first_job;
+  snprintf(in->name, sizeof in->name, "%" PRId64, in->id);
+  if (made.sweep)
+    reply_sweep(in, MHD_HTTP_CREATED, &wait, false);
+  else
+    reply_job(in, MHD_HTTP_CREATED, &wait);
+  set_location(in, made.sweep ? "sweeps" : "jobs");
+  if (verdict == ADMITTED_BEFORE) reply_header(in, "Idempotency-Replayed", "true");
+}
+
+void post_job(request *in) {
+  submit(in, submission_read_job);
+}
+
+void post_sweep(request *in) {
+  submit(in, submission_read_sweep);
+}
+
+static void write_preview(buffer *out, const fl_problem *problem, size_t count) {
+  double x[LARGEST_PREVIEW] = {0}, u[LARGEST_PREVIEW];
+  for (size_t i = 0; i < count; i++)
+    x[i] = fmin(problem->left + (problem->right - problem->left) * (double)i / (double)(count - 1),
+                problem->right);
+  fl_initial_values(problem, count, x, u);
+  json_open(out, "preview", "{\"x\":[");
+  for (size_t i = 0; i < count; i++) json_number(out, NULL, x[i]);
+  buffer_add(out, "],\"variables\":{\"u\":[");
+  for (size_t i = 0; i < count; i++) json_number(out, NULL, u[i]);
+  buffer_add(out, "]}}");
+}
+
+/* In a sweep, each starts with its job's name. */
+static void write_warnings(buffer *out, const submission *read) {
+  json_open(out, "warnings", "[");
+  for (size_t i = 0, written = 0; i < read->count && written < MOST_WARNINGS; i++) {
+    cJSON *warnings = json_parse(read->jobs[i].warnings);
+    const char *name = read->sweep ? read->jobs[i].labels.name : NULL;
+    for (const cJSON *warning = warnings ? warnings->child : NULL; warning;
+         warning = warning->next, written++) {
+      buffer text = {0};
+      buffer_format(&text, "%s%s%s", name ? name : "", name ? ": " : "", warning->valuestring);
+      json_string(out, NULL, buffer_text(&text));
+      buffer_free(&text);
+    }
+    cJSON_Delete(warnings);
+  }
+  buffer_add(out, "]");
+}
+
+static void reply_validation(request *in, const submission *read, size_t preview) {
+  double steps = 0, seconds = 0, bytes = 0;
+  for (const job_order *order = read->jobs; order < read->jobs + read->count; order++) {
+    steps += order->steps;
+    seconds += order->seconds;
+    bytes = fmax(bytes, order->bytes);
+  }
+  job_spec *first = spec_reload(read->jobs->spec);
+  buffer out = {.failed = !first};
+  buffer_add(&out, "{");
+  write_labelled_spec(&out, "spec", read->sweep ? &read->labels : &read->jobs->labels,
+                      read->sweep ? read->sweep : read->jobs->spec);
+  json_number(&out, "jobs", (double)read->count);
+  write_warnings(&out, read);
+  write_estimate(&out, steps, seconds, bytes);
+  if (first && !read->sweep) json_number(&out, "method_order", first->method_order);
+  if (first && preview) write_preview(&out, &first->problem, preview);
+  buffer_add(&out, "}");
+  reply_json(in, MHD_HTTP_OK, &out);
+  spec_free(first);
+}
+
+void post_validate(request *in) {
+  double preview = 0;
+  bool report = false;
+  submission read = {0};
+  if (!query_number(in, "preview", &(range){2, LARGEST_PREVIEW, .whole = true}, &preview) ||
+      !query_flag(in, "report", &report))
+    return;
+  in->lenient = report;
+  if (read_body(in, read_either, &read, NULL)) reply_validation(in, &read, (size_t)preview);
+  submission_free(&read);
+}

@@ -88,7 +88,7 @@ size_t number_print(double value, char text[NUMBER_SIZE]) {
 bool number_parse(const char *text, double *value) {
   char *end = NULL;
   *value = strtod(text, &end);
-  return end != text && *end == '\0' && isfinite(*value) && !strpbrk(text, "xX");
+  return end != text && !end[strspn(end, " \t\r\n")] && isfinite(*value) && !strpbrk(text, "xX");
 }
 
 short_text number_text(double value) {

@@ -1,6 +1,6 @@
 // Starts the real daemon on a free loopback port, and talks to it.
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import http from "node:http";
 import https from "node:https";
@@ -71,6 +71,10 @@ class Client {
   sweep = (spec) => this.expect(201, "POST", "/sweeps?wait=300", spec);
   cancel = (id) => this.expect(200, "POST", `/jobs/${id}/cancel`);
 
+  async metric(name) {
+    return Number(RegExp(`^fluxlab_${name} (.*)$`, "m").exec((await this.request("GET", "/metrics")).text)[1]);
+  }
+
   /** The job, once `holds` does. */
   jobWhen(id, holds) {
     return until(async () => {
@@ -111,4 +115,9 @@ export async function startServer(context, { db = newDatabase(), flags = [], env
   context?.after(() => stop());
   const kill = () => end("SIGKILL");
   return Object.assign(new Client(url, client), { db, pid: child.pid, log: () => log, stop, kill });
+}
+
+/** Runs SQL on a database with SQLite's own shell, and returns what that prints. */
+export function sqlite(db, sql) {
+  return execFileSync("sqlite3", [db, sql], { encoding: "utf8" }).trim();
 }

@@ -1,0 +1,119 @@
+// The database as a file: full, foreign, old, and copied.
+import assert from "node:assert/strict";
+import { readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { test } from "node:test";
+import { gunzipSync } from "node:zlib";
+import { fluxlab, jsonFiles, root, run } from "../support/program.js";
+import { addUser, newDatabase, sqlite, startServer } from "../support/server.js";
+import { endlessJob, reproducible, smallJob } from "../support/specs.js";
+
+const megabyte = smallJob({ time: { steps: 12_000 }, output: { samples: "all" } });
+const bytesBeside = (db) => readdirSync(dirname(db)).reduce((sum, f) => sum + statSync(join(dirname(db), f)).size, 0);
+
+for (const [cause, options] of [
+  ["--max-db-size", { flags: ["--max-db-size", "6M"] }],
+  ["a limit on file size", { launcher: ["prlimit", `--fsize=${6 << 20}`] }],
+]) {
+  test(`full by ${cause}: 507, reads and deletes work, and the waiting job is not lost`, async (t) => {
+    const server = await startServer(t, options);
+    let job;
+    do {
+      const { id } = await server.submit(megabyte);
+      job = await server.jobWhen(id, ({ status, waiting }) => status === "succeeded" || /no room/.test(waiting));
+      assert.ok(id < 8);
+    } while (job.status === "succeeded");
+    assert.match((await server.expect(507, "POST", "/jobs", smallJob())).detail, new RegExp(`job ${job.id} waits`));
+    const expected = reproducible(await run(megabyte));
+    assert.deepEqual(reproducible(await server.get("/jobs/1/result")), expected);
+
+    for (const id of [1, 2, 3]) await server.expect(204, "DELETE", `/jobs/${id}`);
+    await server.get(`/jobs/${job.id}?wait=100`);
+    assert.deepEqual(reproducible(await server.get(`/jobs/${job.id}/result`)), expected);
+    assert.equal((await server.finish(smallJob())).status, "succeeded");
+    for (const { id } of (await server.get("/jobs")).jobs) await server.expect(204, "DELETE", `/jobs/${id}`);
+    assert.ok(bytesBeside(server.db) < 600_000, "the space came back");
+    await server.stop();
+    assert.equal(sqlite(server.db, "PRAGMA integrity_check"), "ok");
+  });
+}
+
+test("a job whose output can never fit can be deleted, and a sweep that does not fit leaves nothing", async (t) => {
+  const server = await startServer(t, { flags: ["--max-db-size", "2M"] });
+  const cases = Array.from({ length: 9000 }, () => ({}));
+  await server.expect(507, "POST", "/sweeps", { base: smallJob(), cases });
+  const { id } = await server.submit(smallJob({ time: { steps: 1e6 }, output: { samples: "all" } }));
+  await server.jobWhen(id, (job) => /no room/.test(job.waiting));
+  await server.expect(204, "DELETE", `/jobs/${id}`);
+  assert.deepEqual((await server.get("/jobs")).jobs, []);
+  assert.equal((await server.finish(smallJob())).status, "succeeded");
+});
+
+test("a second server is refused, and the first goes on", async (t) => {
+  const server = await startServer(t);
+  const { code, stderr } = await fluxlab(["serve", "--db", server.db, "--port", "0"]);
+  assert.equal(code, 1);
+  assert.match(stderr, /another server is already using/);
+  const taken = await fluxlab(["serve", "--db", newDatabase(), "--port", new URL(server.url).port]);
+  assert.match(taken.stderr, /in use; choose another with --port/);
+  assert.equal((await server.finish(smallJob())).status, "succeeded");
+});
+
+test("a newer database, a foreign one and a text file are refused and left untouched", async () => {
+  const [newer, foreign, text] = [newDatabase(), newDatabase(), newDatabase()];
+  await addUser(newer, "owner");
+  sqlite(newer, "PRAGMA user_version = 999");
+  sqlite(foreign, "CREATE TABLE thesis (chapter)");
+  writeFileSync(text, "three years of notes\n");
+  for (const [db, cause] of [[newer, /newer version/], [foreign, /not one of Fluxlab's/], [text, /not a database/]]) {
+    const before = readFileSync(db);
+    for (const command of [["serve", "--port", "0"], ["user", "add", "admin"], ["backup", `${db}.copy`]]) {
+      const { code, stderr } = await fluxlab([...command, "--db", db]);
+      assert.equal(code, 1);
+      assert.match(stderr, cause);
+    }
+    assert.ok(before.equals(readFileSync(db)));
+    assert.deepEqual(readdirSync(dirname(db)), ["test.db"]);
+  }
+});
+
+test("a backup of a busy server serves the same jobs, and overwrites nothing", async (t) => {
+  const server = await startServer(t, { flags: ["--checkpoint-interval", "0.05"] });
+  await server.submit(endlessJob());
+  await server.finish(smallJob({ name: "findable" }));
+  const target = newDatabase();
+  const backup = (db) => fluxlab(["backup", "--db", db, target]);
+  assert.equal((await backup(server.db)).code, 0);
+  assert.match((await backup(server.db)).stderr, /exists already/);
+  assert.match((await backup(newDatabase())).stderr, /No such file/);
+  assert.equal(sqlite(target, "PRAGMA integrity_check; PRAGMA auto_vacuum"), "ok\n2");
+  const restored = await startServer(t, { db: target });
+  assert.deepEqual(await restored.get("/jobs/2/result"), await server.get("/jobs/2/result"));
+  assert.equal((await restored.get("/jobs?q=findable")).jobs.length, 1);
+  await restored.jobWhen(1, (job) => job.status === "running");
+});
+
+/** Replies may gain fields, and keep the rest. */
+function assertHolds(found, expected, at) {
+  if (expected === null || typeof expected !== "object") return assert.equal(found, expected, at);
+  if (Array.isArray(expected)) assert.equal(found.length, expected.length, at);
+  for (const key of Object.keys(expected)) assertHolds(found[key], expected[key], `${at} ${key}`);
+}
+
+// Each NAME.db.gz was written by the program of that schema version, and NAME.json holds what it answered then.
+for (const [name, { token, replies, unfinished }] of jsonFiles("tests/api/databases")) {
+  test(`a database of ${name} opens whole, and its unfinished jobs go on`, async (t) => {
+    const db = newDatabase();
+    writeFileSync(db, gunzipSync(readFileSync(join(root, "tests/api/databases", `${name}.db.gz`))));
+    const server = await startServer(t, { db, token });
+    for (const [path, expected] of Object.entries(replies)) assertHolds(await server.get(path), expected, path);
+    for (const [id, progress] of Object.entries(unfinished)) {
+      assert.ok((await server.get(`/jobs/${id}`)).progress >= progress);
+      await server.jobWhen(id, (job) => job.progress > progress);
+    }
+    assert.equal((await server.finish(smallJob())).status, "succeeded");
+    await server.stop();
+    assert.equal(sqlite(db, "PRAGMA integrity_check; PRAGMA foreign_key_check"), "ok");
+    assert.equal(Number(sqlite(db, "PRAGMA user_version")), readdirSync(join(root, "schema/migrations")).length);
+  });
+}

@@ -1,0 +1,75 @@
+// Holds schema/job.schema.json against the parser.
+import Ajv from "ajv/dist/2020.js";
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { faultsOf, jsonFiles, run } from "../support/program.js";
+import { patched, smallJob } from "../support/specs.js";
+
+const schema = Object.fromEntries(jsonFiles("schema"))["job.schema"];
+const fits = new Ajv({ strict: false }).compile(schema);
+
+/** For each object in the schema, a job in which its options apply. */
+const settings = {
+  "": {},
+  "/equation": {},
+  "/space": {},
+  "/time": {},
+  "/time/method": { time: { method: { A: [[0]], b: [1] } } },
+  "/stabilization": { stabilization: { type: "filter" } },
+  "/limiter": { space: { basis: "lobatto" }, limiter: { type: "subcell" } },
+  "/output": {},
+};
+const special = { "/stabilization/fallback": { stabilization: { type: "projection" } } };
+
+const forms = (node) => node.anyOf ?? [node];
+const objectAt = (pointer) =>
+  pointer.split("/").slice(1).reduce((node, key) => forms(node.properties[key]).find((f) => f.properties), schema);
+const nested = (pointer, value) => pointer.split("/").slice(1).reduceRight((inner, key) => ({ [key]: inner }), value);
+const valueAt = (tree, pointer) => pointer.split("/").slice(1).reduce((node, key) => node?.[key], tree);
+const listedIn = (detail) => / (?:are|expected) ([^;]*)$/.exec(detail)[1].split(/, | and | or /).sort();
+
+for (const [at, setting] of Object.entries(settings)) {
+  const properties = objectAt(at).properties;
+  const jobWith = (pointer, value) => patched(smallJob(special[pointer] ?? setting), nested(pointer, value));
+
+  test(`the keys of "${at}" are the schema's`, async () => {
+    const faults = await faultsOf(jobWith(`${at}/zzz`, 1));
+    assert.deepEqual(listedIn(faults[`${at}/zzz`]), Object.keys(properties).sort());
+  });
+
+  for (const [key, option] of Object.entries(properties)) {
+    const pointer = `${at}/${key}`;
+    const choices = option.enum ?? (key === "method" ? option.anyOf[0].enum : null);
+    const bounded = forms(option).find((form) => "maximum" in form);
+    if (choices) {
+      test(`the choices of ${pointer} are the schema's`, async () => {
+        assert.deepEqual(listedIn((await faultsOf(jobWith(pointer, 1)))[pointer]), [...choices].sort());
+      });
+    }
+    if (bounded) {
+      test(`the range of ${pointer} is the schema's`, async () => {
+        const detail = (await faultsOf(jobWith(pointer, -1)))[pointer];
+        const ends = /(?:from|above) (\S+?),? (?:up )?to ([\d.e]+)/.exec(detail).slice(1).map(Number);
+        assert.deepEqual(ends, [bounded.minimum ?? bounded.exclusiveMinimum, bounded.maximum]);
+      });
+    }
+    if ("default" in option) {
+      test(`the default of ${pointer} is the schema's`, async () => {
+        const { spec } = await run(key === "type" ? smallJob() : jobWith(pointer, null));
+        assert.deepEqual(valueAt(spec, pointer) ?? (key === "type" && "none"), option.default);
+        assert.ok(fits(spec), JSON.stringify(fits.errors));
+      });
+    }
+  }
+}
+
+test("the schema takes the examples and the pinned cases, and no misspelt job", () => {
+  const jobsOf = (spec) => (spec.base ? (spec.cases ?? [{}]).map((patch) => patched(spec.base, patch)) : [spec]);
+  const specs = [
+    ...jsonFiles("schema/examples").flatMap(([, spec]) => jobsOf(spec)),
+    ...jsonFiles("tests/api/cases").map(([, pinned]) => pinned.spec),
+  ];
+  for (const spec of specs) assert.ok(fits(spec), JSON.stringify(fits.errors));
+  assert.ok(!fits(smallJob({ space: { basis: "gaus" } })));
+  assert.ok(!fits(smallJob({ time: { dt: 1 } })));
+});

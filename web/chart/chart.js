@@ -1,0 +1,182 @@
+// A chart on a card: it loads its plot, again whenever it is zoomed, and saves it as an image or as CSV.
+import { button, h, update } from "../lib/dom.js";
+import { download } from "../lib/download.js";
+import { latestOnly } from "../lib/pace.js";
+import { isDark, theme } from "../lib/theme.js";
+import { attempt, messageOf } from "../parts/states.js";
+import { pngOf, svgOf } from "./figure.js";
+import { frameOf, shareOf, valueOf } from "./frame.js";
+import { KEY_ZOOMS, watchGestures } from "./gestures.js";
+import { legendOf, showReadout } from "./legend.js";
+import { DARK, LIGHT } from "./palette.js";
+import { screenIn } from "./screen.js";
+import { csvOf, tableOf } from "./table.js";
+
+/** @import {Child} from "../lib/dom.js" */
+/** @import {Frame} from "./frame.js" */
+/** @import {Plot, Range, Zoom} from "./types.js" */
+
+/**
+ * @typedef {object} ChartOptions
+ * @property {string} title
+ * @property {() => string} subject Whose data it shows, for saved files.
+ * @property {(zoom: Zoom) => Promise<Plot | string>} load Gives the plot, or the reason why there is none.
+ * @property {AbortSignal} signal
+ * @property {string} [help]
+ * @property {Child} [controls]
+ * @property {Child} [below]
+ */
+
+const HOW_TO_ZOOM = "Drag or press + and − to zoom, arrows to move, and double-click or press 0 to see it all.";
+const palette = () => (isDark() ? DARK : LIGHT);
+
+export class Chart {
+  /** @type {Plot | string} */
+  #plot = "Loading…";
+  /** @type {Zoom} */
+  #zoom = {};
+  /** @type {Frame | undefined} */
+  #frame;
+  /** @type {Set<string>} */
+  #hidden = new Set();
+  #options;
+  #paint;
+
+  #caption = h("span", { class: "caption" });
+  #graph = h("div", { class: "graph", "aria-hidden": "true" });
+  #readout = h("div", { class: "readout", hidden: true });
+  #surface = h("div", { class: "surface", tabindex: 0, role: "application" }, this.#readout);
+  #xTitle = h("div", { class: "x-title" });
+  #yTitle = h("div", { class: "y-title" });
+  #absence = h("p", { class: "absence" });
+  #legend = h("div", { class: "legend", role: "group", "aria-label": "Legend" });
+  #showAll = button("Show all", () => {
+    this.#surface.focus();
+    this.#zoomTo({});
+  }, { class: "small show-all", hidden: true });
+
+  /** @param {ChartOptions} options */
+  constructor(options) {
+    const { title, help, controls, below, load, signal } = (this.#options = options);
+    const stage = h("div", { class: "stage" }, this.#graph, this.#surface, this.#showAll);
+    this.element = h("figure", { class: "card chart", "aria-label": title, "aria-busy": "true" },
+      h("header", {}, h("h2", {}, title, this.#caption), controls && h("div", { class: "controls" }, controls)),
+      help && h("p", { class: "help" }, help),
+      h("div", { class: "plot" }, this.#yTitle, stage, this.#xTitle, this.#tools(), this.#absence),
+      this.#legend,
+      below);
+    this.#surface.ariaLabel = `${title}. ${HOW_TO_ZOOM}`;
+    this.#paint = screenIn(this.#graph, signal);
+
+    /** Loads the plot again, and keeps the zoom. */
+    this.refresh = latestOnly(() => load(this.#zoom).catch(messageOf), (plot) => {
+      this.#plot = plot;
+      this.element.ariaBusy = "false";
+      this.#draw();
+    });
+
+    watchGestures(this.#surface, {
+      zoom: (shares) => this.#zoomBy(shares),
+      reset: () => this.#zoomTo({}),
+      point: (at) => this.#point(at),
+    });
+    const sizes = new ResizeObserver(() => this.#draw());
+    sizes.observe(stage);
+    signal.addEventListener("abort", () => sizes.disconnect());
+    theme.addEventListener("change", () => this.#draw(), { signal });
+  }
+
+  /** For when the vertical axis takes on another meaning. */
+  refit() {
+    this.#zoomTo({ x: this.#zoom.x });
+  }
+
+  #tools() {
+    /** @param {string} key @param {string} label */
+    const zoomButton = (key, label) => button(key === "-" ? "−" : key, () => this.#zoomBy(KEY_ZOOMS[key]),
+      { "aria-label": label, title: HOW_TO_ZOOM });
+    /** @param {"png" | "svg" | "csv"} format */
+    const saveButton = (format) => button(format.toUpperCase(), () => attempt(() => this.#save(format)),
+      { "aria-label": `Save as ${format.toUpperCase()}`, title: "Save what the chart shows" });
+    return h("div", { class: "tools" },
+      zoomButton("-", "Zoom out"), zoomButton("+", "Zoom in"),
+      saveButton("png"), saveButton("svg"), saveButton("csv"));
+  }
+
+  /** The plot without the series that the reader hid. */
+  get #visible() {
+    if (typeof this.#plot === "string") return undefined;
+    const series = this.#plot.series.filter(({ label }) => !this.#hidden.has(label));
+    return series.length ? { ...this.#plot, series } : this.#plot;
+  }
+
+  #draw() {
+    if (this.#options.signal.aborted) return;
+    const [plot, size] = [this.#visible, this.#graph.getBoundingClientRect()];
+    const frame = (this.#frame = plot && frameOf(plot, this.#zoom, size));
+    this.element.classList.toggle("blank", !frame);
+    this.#showAll.hidden = !this.#zoom.x && !this.#zoom.y;
+    this.#caption.textContent = plot?.caption ?? "";
+    if (typeof this.#plot === "string") this.#absence.textContent = this.#plot;
+    else this.#absence.textContent = plot?.y.log ? "No value is above zero, as a log scale needs." : "No values yet.";
+    this.#showLegend();
+    if (!plot || !frame || size.width === 0) return;
+    this.#xTitle.textContent = frame.x.title;
+    this.#yTitle.textContent = frame.y.title;
+    this.#yTitle.classList.toggle("turned", frame.y.title.length > 1);
+    const { x, y, w, h: height } = this.#paint(plot, frame, palette());
+    Object.assign(this.#surface.style, { left: `${x}px`, top: `${y}px`, width: `${w}px`, height: `${height}px` });
+    this.#xTitle.style.paddingLeft = `${x}px`;
+  }
+
+  #showLegend() {
+    const plot = this.#plot;
+    if (typeof plot === "string") return this.#legend.replaceChildren();
+    if (plot.series.every(({ label }) => this.#hidden.has(label))) this.#hidden.clear();
+    update(this.#legend, legendOf(plot, palette(), this.#hidden, (label) => {
+      if (!this.#hidden.delete(label)) this.#hidden.add(label);
+      this.#draw();
+    }));
+  }
+
+  /** @param {{x: number, y: number}} [at] */
+  #point(at) {
+    const plot = this.#visible;
+    if (at && plot && this.#frame) showReadout(this.#readout, plot, this.#frame, palette(), at);
+    else this.#readout.hidden = true;
+  }
+
+  /** @param {Zoom} shares Of the present frame. They are kept within the whole plot. */
+  #zoomBy(shares) {
+    const [plot, frame] = [this.#visible, this.#frame];
+    const whole = plot && frameOf(plot, {}, this.#graph.getBoundingClientRect());
+    if (!frame || !whole) return;
+    const zoom = { ...this.#zoom };
+    if (shares.y) zoom.y = [valueOf(frame.y, shares.y[0]), valueOf(frame.y, shares.y[1])];
+    if (shares.x) {
+      const [from, to] = shares.x.map((share) => shareOf(whole.x, valueOf(frame.x, share)));
+      const shift = Math.max(-from, 0) - Math.max(to - 1, 0);
+      const range = /** @type {Range} */ ([from, to].map((share) => valueOf(whole.x, share + shift)));
+      if (to - from > 1e-12) zoom.x = to - from < 0.999 ? range : undefined;
+    }
+    this.#zoomTo(zoom);
+  }
+
+  /** Shows the data at hand at once, and the detail when it arrives. @param {Zoom} zoom */
+  #zoomTo(zoom) {
+    this.#zoom = zoom;
+    this.element.ariaBusy = "true";
+    this.#draw();
+    this.refresh();
+  }
+
+  /** @param {"png" | "svg" | "csv"} format */
+  async #save(format) {
+    const plot = this.#visible;
+    if (!plot) return;
+    const title = [this.#options.subject(), this.#options.title, plot.caption].filter(Boolean).join(" · ");
+    if (format === "csv") return download(title, format, csvOf(tableOf(plot, this.#zoom)));
+    const vectors = svgOf(title, plot, this.#zoom);
+    download(title, format, format === "svg" ? vectors : await pngOf(vectors));
+  }
+}

@@ -1,0 +1,91 @@
+// Decides which part of a plot is in view.
+import { axisOf, scaleOf } from "./axis.js";
+
+/** @import {Axis} from "./axis.js" */
+/** @import {Dimension, Plot, Range, Series, Zoom} from "./types.js" */
+/** @typedef {{x: Axis, y: Axis}} Frame */
+
+/** Keeps differences of positions finite after an overflow. */
+const LARGEST = 1e300;
+
+/** The least and the greatest finite number. @param {number[]} numbers @returns {Range | undefined} */
+export function extentOf(numbers) {
+  let [min, max] = [Infinity, -Infinity];
+  for (const value of numbers) {
+    if (Math.abs(value) < LARGEST) [min, max] = [Math.min(min, value), Math.max(max, value)];
+  }
+  return min <= max ? [min, max] : undefined;
+}
+
+/** Adds a margin, and gives constant data some room. @param {Range} range @param {number} margin @returns {Range} */
+function widened([min, max], margin) {
+  const size = Math.max(Math.abs(min), Math.abs(max));
+  if (max - min < 1 / LARGEST) return [min - (size / 10 || 1), max + (size / 10 || 1)];
+  const room = Math.max((max - min) * margin, 4 * Number.EPSILON * size);
+  return [min - room, max + room];
+}
+
+/** The index of the first x that is not below `value`. @param {number[]} x @param {number} value */
+export function indexFrom(x, value) {
+  let [low, high] = [0, x.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (x[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The index of the x closest to `value`. @param {number[]} x @param {number} value */
+export function indexNear(x, value) {
+  const above = Math.min(indexFrom(x, value), x.length - 1);
+  return above > 0 && value - x[above - 1] < x[above] - value ? above - 1 : above;
+}
+
+/** The points in a range and one beyond each end, so that lines reach the frame. @param {Series} series
+ * @param {Range} [range] */
+export function cropped(series, range) {
+  if (!range) return series;
+  const [first, end] = [Math.max(indexFrom(series.x, range[0]) - 1, 0), indexFrom(series.x, range[1]) + 1];
+  return { ...series, x: series.x.slice(first, end), y: series.y.slice(first, end) };
+}
+
+/** @param {Dimension} dimension @param {Range | undefined} chosen @param {number[]} values @param {number} margin */
+function positionsInView(dimension, chosen, values, margin) {
+  const extent = extentOf((chosen ?? dimension.range ?? values).map(scaleOf(dimension).positionOf));
+  return extent && widened(extent, chosen ? 0 : margin);
+}
+
+/**
+ * @param {Plot} plot @param {Zoom} zoom @param {{width: number, height: number}} size In pixels.
+ * @returns {Frame | undefined} Nothing if no point can be drawn.
+ */
+export function frameOf(plot, zoom, { width, height }) {
+  const series = plot.series.map((one) => cropped(one, zoom.x));
+  const sound = series.filter((one) => !one.diverged && one.x.length > 1);
+  const xMargin = series.some((one) => one.marked) ? 0.05 : 0;
+  const x = positionsInView(plot.x, zoom.x, series.flatMap((one) => one.x), xMargin);
+  /** @param {Series[]} fitted */
+  const fit = (fitted) => positionsInView(plot.y, zoom.y, fitted.flatMap((one) => one.y), plot.raster ? 0 : 0.06);
+  const y = fit(sound) ?? fit(series);
+  if (!x || !y) return undefined;
+  return { x: axisOf(plot.x, x, Math.max(width / 85, 3.5)), y: axisOf(plot.y, y, Math.max(height / 40, 4)) };
+}
+
+/** Where a value lies, from 0 at the axis's start to 1 at its end. @param {Axis} axis @param {number} value */
+export function shareOf(axis, value) {
+  const share = (axis.positionOf(value) - axis.min) / (axis.max - axis.min);
+  // Renderers drop or stall on lines that end astronomically far outside.
+  return Math.min(Math.max(share, -200), 200);
+}
+
+/** @param {Axis} axis @param {number} share */
+export const valueOf = (axis, share) => axis.valueAt(axis.min + share * (axis.max - axis.min));
+
+/** Where each tick lies, from 0 to 1. @param {Axis} axis */
+export function tickShares({ ticks, min, max }) {
+  return ticks.map(({ position, label }) => ({ share: (position - min) / (max - min), label }));
+}
+
+/** Pixels for the labels of a vertical axis. @param {Axis} axis */
+export const labelWidth = ({ ticks }) => 7.6 * Math.max(4, ...ticks.map(({ label }) => label.length)) + 4;

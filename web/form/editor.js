@@ -1,0 +1,122 @@
+// Keeps the form, the JSON text and the server's verdict on them in step. The text is what gets submitted.
+import { Chart } from "../chart/chart.js";
+import { send } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { bytes, capitalized, counted, duration } from "../lib/format.js";
+import { debounced, latestOnly } from "../lib/pace.js";
+import { printSpec } from "../lib/spec.js";
+import { messageOf, notice } from "../parts/states.js";
+import { Draft } from "./draft.js";
+import { specForm } from "./form.js";
+import { Rules } from "./rules.js";
+
+/** @import {Plot} from "../chart/types.js" */
+/** @import {Problem, Spec, Validation} from "../types.js" */
+
+const PREVIEW_POINTS = 1000;
+
+/** @param {Validation} validation */
+function costOf({ jobs, estimate }) {
+  const time = estimate.seconds < 1 ? "under a second" : `about ${duration(estimate.seconds, 1)}`;
+  const parts = [counted(estimate.steps, "step"), time, `${bytes(estimate.bytes)} of memory`];
+  return [h("strong", {}, counted(jobs, "run")), ...parts.map((part) => ` · ${part}`)];
+}
+
+export class Editor {
+  /** @type {Draft | undefined} */
+  #draft;
+  /** @type {Validation | undefined} */
+  #lastValid;
+  #rules;
+  #form;
+  #changed;
+  #checkSoon;
+
+  json = h("textarea", { class: "code", rows: 18, spellcheck: "false", autocapitalize: "off", wrap: "off",
+    "aria-label": "Spec as JSON", "aria-describedby": "json-faults", oninput: () => this.#adopt() });
+  jsonFaults = h("div", { class: "fault", id: "json-faults" });
+  warnings = h("div", { class: "stack" });
+  verdict = h("p", { class: "verdict", role: "status" }, "Checking…");
+
+  /** @param {Spec} schema @param {(text: string) => void} changed @param {AbortSignal} signal */
+  constructor(schema, changed, signal) {
+    this.#rules = new Rules(schema);
+    this.#form = specForm(this.#rules, (change) => this.#edit(change));
+    this.#changed = changed;
+    this.fields = this.#form.element;
+    const load = async () => this.#previewPlot();
+    this.preview = new Chart({ title: "Initial data", subject: () => "", load, signal });
+    const check = latestOnly(() => this.#validate().catch(messageOf), (reply) => this.#showVerdict(reply));
+    this.#checkSoon = debounced(check, signal);
+  }
+
+  get text() {
+    return this.json.value;
+  }
+
+  set text(text) {
+    this.json.value = text;
+    this.#adopt();
+  }
+
+  /** Asks the server now, and leads to the first fault if there is one. @returns {Promise<Validation | undefined>} */
+  async confirm() {
+    const reply = await this.#validate();
+    this.#showVerdict(reply);
+    if ("spec" in reply) return reply;
+    const faulty = this.fields.querySelector('[aria-invalid="true"]') ?? this.json;
+    if (faulty instanceof HTMLElement) faulty.focus();
+    faulty.scrollIntoView({ block: "center" });
+    return undefined;
+  }
+
+  #adopt() {
+    this.#draft = Draft.parse(this.text.replace(/^\uFEFF/, ""));
+    this.#afterChange();
+  }
+
+  /** @param {(draft: Draft) => void} change */
+  #edit(change) {
+    const draft = this.#draft;
+    if (!draft) return;
+    this.#rules.edit(draft, () => change(draft));
+    this.json.value = printSpec(draft.spec);
+    this.#afterChange();
+  }
+
+  #afterChange() {
+    this.#form.show(this.#draft);
+    this.#changed(this.text);
+    this.#checkSoon();
+  }
+
+  /** @returns {Promise<Validation | Problem>} */
+  #validate() {
+    return send("POST", "validate", this.text, { report: true, preview: PREVIEW_POINTS });
+  }
+
+  /** @param {Validation | Problem | string} reply A string says why the server could not be asked. */
+  #showVerdict(reply) {
+    if (typeof reply === "string") return fill(this.verdict, `Not checked. ${reply}`);
+    const valid = "spec" in reply;
+    const faults = valid ? [] : reply.errors ?? [{ pointer: "", detail: reply.detail }];
+    const unplaced = this.#form.showFaults(faults);
+    fill(this.jsonFaults, unplaced.map(({ pointer, detail }) =>
+      h("p", {}, pointer ? [h("code", {}, pointer), ` ${detail}`] : capitalized(detail))));
+    this.json.ariaInvalid = String(unplaced.length > 0);
+    fill(this.warnings, valid && reply.warnings.map((warning) => notice("warning", "Mind:", warning)));
+    const toMend = h("strong", { class: "fault" }, `${counted(faults.length, "error")} to fix`);
+    fill(this.verdict, valid ? costOf(reply) : toMend);
+    this.preview.element.classList.toggle("stale", !valid);
+    if (valid) this.#lastValid = reply;
+    this.preview.refresh();
+  }
+
+  /** @returns {Plot | string} */
+  #previewPlot() {
+    const { preview, jobs = 1 } = this.#lastValid ?? {};
+    if (!preview) return "The preview appears once the spec is sound.";
+    return { x: { label: "x" }, y: { label: "u" }, caption: jobs > 1 ? "of the first run" : undefined,
+      series: [{ label: "u", pen: 0, x: preview.x, y: preview.variables.u.map((value) => value ?? NaN) }] };
+  }
+}

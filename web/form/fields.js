@@ -1,0 +1,143 @@
+// The form's layout, and when each option applies. Choices, defaults and help come from the server's schema.
+import { isObject } from "../lib/spec.js";
+
+/**
+ * @typedef {object} Facts What a condition may ask about the draft.
+ * @property {(path: string, ...choices: string[]) => boolean} is Whether each value, or the default, is among these.
+ * @property {(path: string) => any[]} values
+ *
+ * @typedef {object} Way One of several ways to give the same thing.
+ * @property {string} label
+ * @property {string} path
+ * @property {unknown} [seed] The value to start from.
+ * @property {(facts: Facts) => boolean} taken
+ *
+ * @typedef {object} Field
+ * @property {string} path
+ * @property {string} label
+ * @property {"text" | "notes" | "tags" | "parameters" | "list" | "formula" | "choice"} [kind] Else a number.
+ * @property {(facts: Facts) => boolean} [when]
+ * @property {(choice: string, facts: Facts) => boolean} [offers]
+ * @property {"first" | "wide"} [place] First in its row, or alone in it.
+ * @property {boolean} [holdsPlace] Stays in the spec when emptied, since its presence means something.
+ * @property {string} [help] In place of the schema's.
+ *
+ * @typedef {{label: string, ways: Way[]}} Fork
+ */
+
+/** @param {string} path @returns {(facts: Facts) => boolean} */
+const given = (path) => ({ values }) => values(path).length > 0;
+/** @param {string} path @returns {(facts: Facts) => boolean} */
+const structured = (path) => ({ values }) => isObject(values(path)[0]);
+/** @param {...(facts: Facts) => boolean} conditions @returns {(facts: Facts) => boolean} */
+const noneOf = (...conditions) => (facts) => !conditions.some((holds) => holds(facts));
+/** @param {string} path @param {...string} choices @returns {(facts: Facts) => boolean} */
+const oneOf = (path, ...choices) => ({ is }) => is(path, ...choices);
+
+const isTable = structured("initial");
+const hasEnds = structured("boundary");
+const hasTableau = structured("time.method");
+/** @param {Facts} facts */
+const hasEqualElements = (facts) => given("space.elements")(facts) || !given("space.edges")(facts);
+/** @param {Facts} facts */
+const countsSteps = (facts) => given("time.steps")(facts) || noneOf(given("time.dt"), given("time.cfl"))(facts);
+const damps = oneOf("stabilization.type", "filter", "viscosity");
+const removesExcess = oneOf("stabilization.type", "filter", "viscosity", "projection");
+/** @param {Facts} facts */
+const adapts = (facts) => removesExcess(facts) && facts.is("stabilization.strength", "adaptive", "exact");
+
+/** @param {"left" | "right"} end @param {string} name @returns {Field[]} */
+const boundaryFields = (end, name) => [
+  { path: `boundary.${end}.type`, label: `${name} boundary`, kind: "choice", place: "first", when: hasEnds },
+  { path: `boundary.${end}.value`, label: `${name} value`, kind: "formula",
+    when: oneOf(`boundary.${end}.type`, "dirichlet") },
+];
+
+/** @type {Record<string, (Field | Fork)[]>} */
+export const SECTIONS = {
+  Problem: [
+    { path: "equation.type", label: "Equation", kind: "choice" },
+    { path: "equation.speed", label: "Speed", when: oneOf("equation.type", "advection") },
+    { path: "equation.flux", label: "Flux function", kind: "formula", when: oneOf("equation.type", "scalar") },
+    { path: "source", label: "Source", kind: "formula", place: "first" },
+    { path: "parameters", label: "Parameters", kind: "parameters" },
+  ],
+  "Domain and data": [
+    { path: "domain.0", label: "Left end", holdsPlace: true, help: "Where the domain starts." },
+    { path: "domain.1", label: "Right end", holdsPlace: true, help: "Any number may be a formula, such as 2*pi." },
+    { label: "Initial data", ways: [
+      { label: "Formula", path: "initial", seed: "sin(pi*x)", taken: noneOf(isTable) },
+      { label: "Table", path: "initial", seed: { x: [-1, 0, 1], u: [0, 1, 0] }, taken: isTable }] },
+    { path: "initial", label: "Initial u", kind: "formula", when: noneOf(isTable) },
+    { path: "initial.x", label: "Positions", kind: "list", place: "first", holdsPlace: true, when: isTable },
+    { path: "initial.u", label: "Values", kind: "list", holdsPlace: true, when: isTable },
+    { label: "Boundary", ways: [
+      { label: "Periodic", path: "boundary", taken: noneOf(hasEnds) },
+      { label: "Two ends", path: "boundary", taken: hasEnds,
+        seed: { left: { type: "dirichlet", value: 0 }, right: { type: "outflow" } } }] },
+    ...boundaryFields("left", "Left"),
+    ...boundaryFields("right", "Right"),
+    { path: "exact", label: "Exact solution", kind: "formula", place: "wide" },
+  ],
+  Space: [
+    { label: "Mesh", ways: [
+      { label: "Equal elements", path: "space.elements", seed: 8, taken: hasEqualElements },
+      { label: "Given edges", path: "space.edges", seed: [-1, -0.25, 0.25, 1], taken: given("space.edges") }] },
+    { path: "space.elements", label: "Elements", when: hasEqualElements },
+    { path: "space.edges", label: "Edges", kind: "list", holdsPlace: true, when: given("space.edges") },
+    { path: "space.degree", label: "Degree" },
+    { path: "space.basis", label: "Basis", kind: "choice" },
+    { path: "space.flux", label: "Numerical flux", kind: "choice",
+      offers: (flux, { is }) => flux !== "upwind" || is("equation.type", "advection") },
+    { path: "space.form", label: "Form", kind: "choice", when: noneOf(oneOf("equation.type", "advection")) },
+  ],
+  Time: [
+    { path: "time.end", label: "End time" },
+    { path: "time.energy_limit", label: "Energy limit" },
+    { label: "Step size from", ways: [
+      { label: "Count", path: "time.steps", seed: 1000, taken: countsSteps },
+      { label: "Δt", path: "time.dt", seed: 0.001, taken: given("time.dt") },
+      { label: "CFL", path: "time.cfl", seed: 0.1, taken: given("time.cfl") }] },
+    { path: "time.steps", label: "Steps", when: countsSteps },
+    { path: "time.dt", label: "Step size", holdsPlace: true, when: given("time.dt") },
+    { path: "time.cfl", label: "CFL number", holdsPlace: true, when: given("time.cfl") },
+    { label: "Method given", ways: [
+      { label: "By name", path: "time.method", taken: noneOf(hasTableau) },
+      { label: "As a tableau", path: "time.method", taken: hasTableau,
+        seed: { A: [[0, 0], ["1/2", 0]], b: [0, 1] } }] },
+    { path: "time.method", label: "Method", kind: "choice", when: noneOf(hasTableau) },
+    { path: "time.method.A", label: "Matrix A", kind: "formula", holdsPlace: true, when: hasTableau },
+    { path: "time.method.b", label: "Weights b", kind: "list", holdsPlace: true, when: hasTableau },
+    { path: "time.method.c", label: "Nodes c", kind: "list", when: hasTableau },
+  ],
+  "Stabiliser and limiter": [
+    { path: "stabilization.type", label: "Stabiliser", kind: "choice" },
+    { path: "stabilization.strength", label: "Strength", when: damps },
+    { path: "stabilization.order", label: "Order", when: damps },
+    { path: "stabilization.scope", label: "Scope", kind: "choice", when: adapts },
+    { path: "stabilization.target", label: "Target", kind: "choice",
+      when: (facts) => adapts(facts) && facts.is("time.method", "euler") },
+    { path: "stabilization.apply", label: "Apply after", kind: "choice",
+      when: (facts) => (adapts(facts) || facts.is("stabilization.type", "filter")) &&
+        (hasTableau(facts) || facts.is("time.method", "ssprk22", "ssprk33", "ssprk104")) },
+    { path: "stabilization.fallback", label: "Fallback", kind: "choice",
+      when: oneOf("stabilization.type", "projection") },
+    { path: "limiter.type", label: "Limiter", kind: "choice", place: "first" },
+    { path: "limiter.alpha_max", label: "Largest blend", when: oneOf("limiter.type", "subcell") },
+    { path: "limiter.min", label: "Lower bound", when: oneOf("limiter.type", "bounds") },
+    { path: "limiter.max", label: "Upper bound", when: oneOf("limiter.type", "bounds") },
+  ],
+  Output: [
+    { path: "output.samples", label: "History samples" },
+    { path: "output.snapshots", label: "Snapshots",
+      help: "Solutions to keep for a film and a heat map: a count, or times in brackets, as in [0.5, 1]." },
+    { path: "name", label: "Name", kind: "text" },
+    { path: "tags", label: "Tags", kind: "tags" },
+    { path: "notes", label: "Notes", kind: "notes", place: "wide" },
+  ],
+};
+
+export const FIELDS = Object.values(SECTIONS).flat().filter((entry) => "path" in entry);
+
+/** Paths whose field shows only one of the shapes that they may hold. */
+export const FORKED_PATHS = ["initial", "time.method"];

@@ -1,0 +1,47 @@
+// Small controls whose values are kept in the address, so that a link shows what its sender saw.
+import { button, h } from "../lib/dom.js";
+import { currentRoute, remember } from "../lib/route.js";
+
+const MOST_BUTTONS = 3;
+
+/**
+ * One of several options: buttons side by side if they are few, and else a menu.
+ * @param {string} name @param {string} label @param {Record<string, string>} options @param {() => void} changed
+ */
+export function setting(name, label, options, changed, usual = Object.keys(options)[0]) {
+  const given = currentRoute().query.get(name) ?? "";
+  let value = Object.hasOwn(options, given) ? given : usual;
+  const keys = Object.keys(options);
+  const buttons = keys.map((key) => button(options[key], () => choose(key), { "aria-pressed": String(key === value) }));
+  /** @param {string} key */
+  function choose(key) {
+    value = key;
+    buttons.forEach((one, i) => (one.ariaPressed = String(keys[i] === key)));
+    remember({ [name]: key === usual ? null : key });
+    changed();
+  }
+  const element = keys.length <= MOST_BUTTONS
+    ? h("div", { class: "segments", role: "group", "aria-label": label }, buttons)
+    : h("select", { "aria-label": label, onchange: (event) => choose(event.target.value) },
+      keys.map((key) => h("option", { value: key, selected: key === value }, options[key])));
+  return { element, get value() { return value; }, get label() { return options[value]; } };
+}
+
+/** On or off: as the data suggest, until the reader decides.
+ * @param {string} name @param {string} label @param {() => void} changed */
+export function toggle(name, label, changed) {
+  let decision = currentRoute().query.get(name);
+  let on = decision === "on";
+  const control = button(label, () => {
+    decision = on ? "off" : "on";
+    suggest(on);
+    remember({ [name]: decision });
+    changed();
+  }, { "aria-pressed": String(on) });
+  /** @param {boolean} suggestion */
+  function suggest(suggestion) {
+    on = decision ? decision === "on" : suggestion;
+    control.ariaPressed = String(on);
+  }
+  return { element: h("div", { class: "segments" }, control), suggest, get on() { return on; } };
+}

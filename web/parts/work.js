@@ -1,0 +1,83 @@
+// What the views of a run and of a sweep share: the heading with its actions, and staying up to date.
+import { ApiError, get, send } from "../lib/api.js";
+import { button, fill, h, linkButton } from "../lib/dom.js";
+import { onChange } from "../lib/events.js";
+import { counted, moment } from "../lib/format.js";
+import { paced } from "../lib/pace.js";
+import { go, link } from "../lib/route.js";
+import { mayChange } from "../lib/session.js";
+import { apiPath, isUnderWay, nameOf } from "../lib/spec.js";
+import { ask } from "./dialog.js";
+import { attempt, inBackground, notFoundState, toast } from "./states.js";
+import { statusBadge, tagLinks } from "./status.js";
+
+/** @import {Child} from "../lib/dom.js" */
+/** @import {Change} from "../lib/events.js" */
+/** @import {Job, Sweep} from "../types.js" */
+
+/**
+ * Keeps the view of a job or a sweep in step with the server, until it is left or its subject is deleted.
+ * @template {Job | Sweep} W
+ * @param {W} work @param {HTMLElement} view @param {(work: W) => Promise<unknown>} show @param {AbortSignal} signal
+ */
+export function follow(work, view, show, signal) {
+  const isSweep = "counts" in work;
+  const showDeleted = () => fill(view, notFoundState(`This ${isSweep ? "sweep" : "run"} has been deleted.`));
+  let deleted = false;
+  const refresh = paced(() => inBackground(async () => {
+    try {
+      if (!deleted) await show(await get(apiPath(work)));
+    } catch (error) {
+      if (!(error instanceof ApiError && error.status === 404)) throw error;
+      showDeleted();
+    }
+  }), signal);
+  onChange((/** @type {Change | null} */ change) => {
+    if (change && (isSweep ? change.sweep : change.id) !== work.id) return;
+    if (view.inert) return;
+    deleted ||= !isSweep && change?.status === "deleted";
+    if (deleted) showDeleted();
+    else refresh();
+  }, signal);
+  if (isUnderWay(work)) refresh();
+  return refresh;
+}
+
+/** @param {Job | Sweep} work @param {HTMLElement} view */
+function askToDelete(work, view) {
+  const data = "counts" in work ? `its ${counted(work.counts.total, "run")}` : "its results";
+  ask({
+    title: "Delete for good?",
+    content: h("p", {}, `“${nameOf(work)}” and ${data} will be removed for everyone. This cannot be undone.`),
+    confirm: "Delete",
+    danger: true,
+    async act() {
+      view.inert = true;
+      await send("DELETE", apiPath(work)).finally(() => (view.inert = false));
+      toast(`Deleted “${nameOf(work)}”.`);
+      go(link("runs"));
+    },
+  });
+}
+
+/**
+ * @param {Job | Sweep} work
+ * @param {{view: HTMLElement, refresh: () => unknown, facts?: Child, actions?: Child}} options
+ */
+export function workHeading(work, { view, refresh, facts, actions }) {
+  const kind = "counts" in work ? "sweep" : "run";
+  const cancel = () => attempt(() => send("POST", `${apiPath(work)}/cancel`).then(refresh));
+  const remove = () => askToDelete(work, view);
+  return h("header", { class: "heading" },
+    h("div", {},
+      h("h1", {}, nameOf(work)),
+      h("p", { class: "facts" }, statusBadge(work), h("span", {}, `${kind} ${work.id}`),
+        work.owner && h("span", {}, `by ${work.owner}`),
+        h("time", { datetime: work.created_at }, moment(work.created_at)), facts, tagLinks(work))),
+    h("div", { class: "actions" },
+      mayChange(work) && isUnderWay(work) && button("Cancel", cancel),
+      linkButton("Clone and change", link("new", { [kind]: work.id }), "primary"),
+      actions,
+      mayChange(work) && button("Delete", remove, { class: "danger", "data-key": `delete ${nameOf(work)}` })),
+    work.notes && h("p", { class: "notes" }, work.notes));
+}

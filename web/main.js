@@ -61,6 +61,7 @@ async function showView(takeFocus) {
   stay.abort();
   stay = new AbortController();
   const { signal } = stay;
+  const top = history.state?.top ?? 0;
   fill(main, loadingState());
   let failed = false;
   const view = await buildView(signal).catch((error) => {
@@ -70,7 +71,8 @@ async function showView(takeFocus) {
   if (signal.aborted) return;
   viewFailed = failed;
   fill(main, view);
-  const focused = main.querySelector("[autofocus]") ?? (takeFocus && main);
+  scrollTo({ top });
+  const focused = main.querySelector("[data-focus]") ?? (takeFocus && main);
   if (focused instanceof HTMLElement) focused.focus({ preventScroll: true });
 }
 
@@ -93,5 +95,8 @@ const checkConnection = paced(reconnect, new AbortController().signal, RETRY_MIL
 for (const type of ["unreachable", "unauthorized", "interrupted"]) trouble.addEventListener(type, checkConnection);
 fixture("#skip").addEventListener("click", () => main.focus());
 fixture("#theme").addEventListener("click", switchTheme);
+// The browser would restore the position before the view is there.
+history.scrollRestoration = "manual";
+addEventListener("scrollend", () => history.replaceState({ top: scrollY }, ""));
 addEventListener("hashchange", () => showView(true));
 showView(false);

@@ -53,11 +53,6 @@ function evenTicks([min, max], most) {
   return { offset, ticks };
 }
 
-/** @param {number} exponent */
-function powerOfTen(exponent) {
-  return `10${String(exponent).replace("-", "⁻").replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)])}`;
-}
-
 /** @param {Range} exponents @param {number} most */
 function logTicks([min, max], most) {
   if (max - min < 1) return evenTicks([10 ** min, 10 ** max], most);
@@ -66,7 +61,8 @@ function logTicks([min, max], most) {
     return { offset: 0, ticks: values.map((value) => ({ value, label: number(value) })) };
   }
   const exponents = multiplesIn([min, max], Math.ceil((max - min) / most));
-  return { offset: 0, ticks: exponents.map((exponent) => ({ value: 10 ** exponent, label: powerOfTen(exponent) })) };
+  const ticks = exponents.map((power) => ({ value: 10 ** power, label: power ? typeset(`1e${power}`) : "1" }));
+  return { offset: 0, ticks };
 }
 
 /** @param {Dimension} dimension @param {Range} positions @param {number} mostTicks @returns {Axis} */

@@ -1,9 +1,11 @@
 // A chart on a card: it loads its plot, again whenever it is zoomed, and saves it as an image or as CSV.
+import { ApiError, UNREACHABLE } from "../lib/api.js";
 import { button, h, update } from "../lib/dom.js";
 import { download } from "../lib/download.js";
+import { onChange } from "../lib/events.js";
 import { latestOnly } from "../lib/pace.js";
 import { isDark, theme } from "../lib/theme.js";
-import { attempt, messageOf } from "../parts/states.js";
+import { attempt } from "../parts/states.js";
 import { pngOf, svgOf } from "./figure.js";
 import { frameOf, shareOf, valueOf } from "./frame.js";
 import { KEY_ZOOMS, watchGestures } from "./gestures.js";
@@ -37,8 +39,9 @@ export class Chart {
   #zoom = {};
   /** @type {Frame | undefined} */
   #frame;
-  /** @type {Set<string>} */
-  #hidden = new Set();
+  /** The labels of the series that the reader has shown or hidden. @type {Set<string>} */
+  #switched = new Set();
+  #failed = false;
   #options;
   #paint;
 
@@ -69,11 +72,8 @@ export class Chart {
     this.#paint = screenIn(this.#graph, signal);
 
     /** Loads the plot again, and keeps the zoom. */
-    this.refresh = latestOnly(() => load(this.#zoom).catch(messageOf), (plot) => {
-      this.#plot = plot;
-      this.element.ariaBusy = "false";
-      this.#draw();
-    });
+    this.refresh = latestOnly(() => load(this.#zoom).catch((error) => error), (reply) => this.#receive(reply));
+    onChange((change) => !change && this.#failed && this.refresh(), signal);
 
     watchGestures(this.#surface, {
       zoom: (shares) => this.#zoomBy(shares),
@@ -91,6 +91,16 @@ export class Chart {
     this.#zoomTo({ x: this.#zoom.x });
   }
 
+  /** @param {Plot | string | Error} reply */
+  #receive(reply) {
+    this.#failed = reply instanceof Error;
+    // Without a server, the plot at hand is the best there is.
+    const keeps = reply instanceof ApiError && reply.status === UNREACHABLE && typeof this.#plot !== "string";
+    if (!keeps) this.#plot = reply instanceof Error ? reply.message : reply;
+    this.element.ariaBusy = "false";
+    this.#draw();
+  }
+
   #tools() {
     /** @param {string} key @param {string} label */
     const zoomButton = (key, label) => button(key === "-" ? "−" : key, () => this.#zoomBy(KEY_ZOOMS[key]),
@@ -103,10 +113,10 @@ export class Chart {
       saveButton("png"), saveButton("svg"), saveButton("csv"));
   }
 
-  /** The plot without the series that the reader hid. */
+  /** The plot without its hidden series, unless that leaves none. */
   get #visible() {
     if (typeof this.#plot === "string") return undefined;
-    const series = this.#plot.series.filter(({ label }) => !this.#hidden.has(label));
+    const series = this.#plot.series.filter(({ label, tucked = false }) => this.#switched.has(label) === tucked);
     return series.length ? { ...this.#plot, series } : this.#plot;
   }
 
@@ -132,9 +142,8 @@ export class Chart {
   #showLegend() {
     const plot = this.#plot;
     if (typeof plot === "string") return this.#legend.replaceChildren();
-    if (plot.series.every(({ label }) => this.#hidden.has(label))) this.#hidden.clear();
-    update(this.#legend, legendOf(plot, palette(), this.#hidden, (label) => {
-      if (!this.#hidden.delete(label)) this.#hidden.add(label);
+    update(this.#legend, legendOf(plot, palette(), this.#visible?.series ?? [], (label) => {
+      if (!this.#switched.delete(label)) this.#switched.add(label);
       this.#draw();
     }));
   }

@@ -56,6 +56,11 @@ function positionsInView(dimension, chosen, values, margin) {
   return extent && widened(extent, chosen ? 0 : margin);
 }
 
+/** Leaves room to see a diverging curve take off. @param {Range} range @param {Range} whole @returns {Range} */
+function grownTowards([min, max], whole) {
+  return [min, Math.min(max + (max - min) / 2, Math.max(whole[1], max))];
+}
+
 /**
  * @param {Plot} plot @param {Zoom} zoom @param {{width: number, height: number}} size In pixels.
  * @returns {Frame | undefined} Nothing if no point can be drawn.
@@ -67,8 +72,9 @@ export function frameOf(plot, zoom, { width, height }) {
   const x = positionsInView(plot.x, zoom.x, series.flatMap((one) => one.x), xMargin);
   /** @param {Series[]} fitted */
   const fit = (fitted) => positionsInView(plot.y, zoom.y, fitted.flatMap((one) => one.y), plot.raster ? 0 : 0.06);
-  const y = fit(sound) ?? fit(series);
-  if (!x || !y) return undefined;
+  const whole = fit(series);
+  if (!x || !whole) return undefined;
+  const y = grownTowards(fit(sound) ?? whole, whole);
   return { x: axisOf(plot.x, x, Math.max(width / 85, 3.5)), y: axisOf(plot.y, y, Math.max(height / 40, 4)) };
 }
 

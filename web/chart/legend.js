@@ -27,8 +27,8 @@ export function scaleLabels({ values }) {
   return [`u = ${least}`, most];
 }
 
-/** @param {Plot} plot @param {Palette} palette @param {Set<string>} hidden @param {(label: string) => void} toggle */
-export function legendOf(plot, palette, hidden, toggle) {
+/** @param {Plot} plot @param {Palette} palette @param {Series[]} visible @param {(label: string) => void} toggle */
+export function legendOf(plot, palette, visible, toggle) {
   const { series, raster, edges } = plot;
   if (raster) {
     const [least, most] = scaleLabels(raster);
@@ -37,7 +37,7 @@ export function legendOf(plot, palette, hidden, toggle) {
   if (isSelfEvident(plot)) return [];
   const entries = series.map((one) => h("button",
     { type: "button", "data-key": one.label, title: "Show or hide", onclick: () => toggle(one.label),
-      "aria-pressed": String(!hidden.has(one.label)) },
+      "aria-pressed": String(visible.includes(one)) },
     swatch(one, palette), h("span", {}, one.label)));
   return [...entries, Boolean(edges?.length) && h("span", { class: "edges" }, "element edges")];
 }

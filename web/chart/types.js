@@ -12,6 +12,7 @@
  * @property {number | "reference"} pen Its place in the palette.
  * @property {boolean} [solid] Needs no dashes to be told apart.
  * @property {boolean} [marked] Has a dot at each point.
+ * @property {boolean} [tucked] Is hidden until the reader asks for it in the legend.
  * @property {boolean} [diverged] May leave the frame, so that the other series stay readable.
  */
 

@@ -2,6 +2,7 @@
 import { Chart } from "../chart/chart.js";
 import { send } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
+import { onChange } from "../lib/events.js";
 import { bytes, capitalized, counted, duration } from "../lib/format.js";
 import { debounced, latestOnly } from "../lib/pace.js";
 import { printSpec } from "../lib/spec.js";
@@ -48,6 +49,7 @@ export class Editor {
     this.preview = new Chart({ title: "Initial data", subject: () => "", load, signal });
     const check = latestOnly(() => this.#validate().catch(messageOf), (reply) => this.#showVerdict(reply));
     this.#checkSoon = debounced(check, signal);
+    onChange((change) => change || this.#checkSoon(), signal);
   }
 
   get text() {
@@ -104,7 +106,7 @@ export class Editor {
     fill(this.jsonFaults, unplaced.map(({ pointer, detail }) =>
       h("p", {}, pointer ? [h("code", {}, pointer), ` ${detail}`] : capitalized(detail))));
     this.json.ariaInvalid = String(unplaced.length > 0);
-    fill(this.warnings, valid && reply.warnings.map((warning) => notice("warning", "Mind:", warning)));
+    fill(this.warnings, valid && reply.warnings.map((warning) => notice("warning", "Warning:", warning)));
     const toMend = h("strong", { class: "fault" }, `${counted(faults.length, "error")} to fix`);
     fill(this.verdict, valid ? costOf(reply) : toMend);
     this.preview.element.classList.toggle("stale", !valid);

@@ -13,6 +13,12 @@ export function number(value, digits = 4) {
   return typeset(isPlain ? String(rounded) : rounded.toExponential());
 }
 
+/** With an exponent and all its digits, so that a column of them lines up. @param {number | null | undefined} value */
+export function scientific(value, digits = 4) {
+  if (value == null || !Number.isFinite(value)) return MISSING;
+  return value === 0 ? "0" : typeset(value.toExponential(digits - 1));
+}
+
 /** @param {number | null | undefined} value */
 export function count(value) {
   return value != null && value < 1e10 ? Math.round(value).toLocaleString("en") : number(value, 3);

@@ -40,7 +40,7 @@ export function settingsOf(spec, prefix = "") {
 /** The shortest words that still tell a path from the others. @param {string} path */
 export function settingName(path) {
   const keys = path.split(".").filter((key) => key !== "type");
-  const needsSection = ["boundary", "initial", "equation", "limiter", "domain"].includes(keys[0]);
+  const needsSection = ["boundary", "initial", "limiter", "domain"].includes(keys[0]) || path === "equation.flux";
   return (needsSection ? keys : keys.slice(-1)).join(" ").replace("stabilization", "stabiliser");
 }
 

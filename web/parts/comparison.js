@@ -1,7 +1,7 @@
 // Several runs overlaid, with a table of their figures. Many runs are shown a page at a time.
 import { get } from "../lib/api.js";
 import { h, linkButton, update } from "../lib/dom.js";
-import { MISSING, count, duration, number } from "../lib/format.js";
+import { MISSING, count, counted, duration, number, scientific } from "../lib/format.js";
 import { currentRoute, link, linkWith } from "../lib/route.js";
 import { isUnderWay, nameOf, settingName, settingText } from "../lib/spec.js";
 import { convergencePanel } from "../plots/convergence.js";
@@ -19,14 +19,24 @@ import { table } from "./table.js";
 /** No more curves than this can be told apart. */
 const RUNS_PER_PAGE = 24;
 const MOST_MESSAGES = 3;
+const OFF_THE_CHART = "The charts fit the other runs. To see its solution, click it in the legend.";
 
 /** @param {Summary | null} summary @param {"energy" | "mass"} quantity */
 export function changeOf(summary, quantity) {
   return (summary?.[`${quantity}_final`] ?? NaN) - (summary?.[`${quantity}_initial`] ?? NaN);
 }
 
-/** @param {Job[]} jobs */
-function figuresTable(jobs) {
+/** @param {Job} job */
+function statusCell(job) {
+  const { warnings } = job;
+  const details = { class: "warned", href: link(`runs/${job.id}`), title: warnings.join("\n") };
+  return [statusBadge(job), warnings.length > 0 && h("a", details, counted(warnings.length, "warning"))];
+}
+
+/** @param {Job[]} jobs @param {string} subject */
+function summaryTable(jobs, subject) {
+  /** A sweep names a job after itself and its values, which the table shows anyway. @param {Job} job */
+  const shortName = (job) => nameOf(job.name?.startsWith(`${subject}: `) ? { ...job, name: null } : job);
   const { paths, settings } = differencesOf(jobs);
   /** @type {Column<Job>[]} */
   const differing = paths.map((path) => ({ title: settingName(path), kind: "setting",
@@ -36,13 +46,13 @@ function figuresTable(jobs) {
     ({ title, numeric: true, cell: ({ summary }) => (summary ? figure(summary) : MISSING) });
   const knowsErrors = jobs.some(({ summary }) => summary?.errors);
   return table("Summary", jobs, [
-    { title: "Run", kind: "name", cell: (job) => h("a", { href: link(`runs/${job.id}`) }, nameOf(job)) },
-    { title: "Status", cell: statusBadge },
+    { title: "Run", kind: "name", cell: (job) => h("a", { href: link(`runs/${job.id}`) }, shortName(job)) },
+    { title: "Status", cell: statusCell },
     ...differing,
     column("Final energy", (summary) => number(summary.energy_final, 6)),
-    column("Change", (summary) => number(changeOf(summary, "energy"))),
-    knowsErrors && column("L2 error", ({ errors }) => number(errors?.u.l2)),
-    knowsErrors && column("Max error", ({ errors }) => number(errors?.u.linf)),
+    column("Change", (summary) => scientific(changeOf(summary, "energy"))),
+    knowsErrors && column("L2 error", ({ errors }) => scientific(errors?.u.l2)),
+    knowsErrors && column("Max error", ({ errors }) => scientific(errors?.u.linf)),
     column("Steps", ({ steps }) => count(steps)),
     column("Time", (summary) => duration(summary.solve_seconds)),
   ]);
@@ -53,7 +63,7 @@ function mishaps(runs) {
   const stopped = runs.filter(({ job }) => job.status === "diverged" || job.status === "failed");
   const fitted = runs.some(({ job }) => job.status !== "diverged");
   const notices = stopped.slice(0, MOST_MESSAGES).map(({ label, job }) => notice("warning", `${label}:`, job.message,
-    fitted && job.status === "diverged" && " The charts fit the other runs, so its curve leaves the frame."));
+    fitted && job.status === "diverged" && h("p", {}, OFF_THE_CHART)));
   const more = stopped.length - MOST_MESSAGES;
   return [...notices, more > 0 && notice("warning", `${more} more stopped early.`, "The table shows which.")];
 }
@@ -78,7 +88,7 @@ export class Comparison {
   #charts;
   #orders = h("div", { class: "stack" });
   #messages = h("div", { class: "stack" });
-  #figures = h("div");
+  #summary = h("div");
 
   /** @param {() => string} subject @param {AbortSignal} signal */
   constructor(subject, signal) {
@@ -89,7 +99,7 @@ export class Comparison {
     if (currentRoute().query.get("first") === "solution") leaders.reverse();
     this.element = h("div", { class: "stack" }, this.#orders, this.#messages,
       h("div", { class: "charts" }, leaders),
-      h("section", { class: "card" }, h("h2", {}, "Summary"), this.#figures),
+      h("section", { class: "card" }, h("h2", {}, "Summary"), this.#summary),
       h("div", { class: "charts" }, charts.share.element, charts.strength.element));
   }
 
@@ -115,7 +125,7 @@ export class Comparison {
       this.drawn = Promise.all(Object.values(this.#charts).map((chart) => chart.refresh()));
     }
     update(this.#messages, pager(page, ids.length), mishaps(this.#runs));
-    update(this.#figures, figuresTable(jobs));
+    update(this.#summary, summaryTable(jobs, this.#source.subject()));
   }
 
   /** @param {Convergence[]} convergence @param {Member[]} jobs */

@@ -14,7 +14,7 @@ const outlines = new Map();
 function outlineOf({ preview }) {
   const values = preview?.variables.u ?? [];
   const [least, most] = extentOf(values) ?? [0, 0];
-  return values.map((u, x) => `${x},${(HEIGHT * (most - u)) / (most - least || 1)}`).join(" ");
+  return values.map((u, x) => `${x},${HEIGHT * (1 - (u - least) / (most - least || 1))}`).join(" ");
 }
 
 /** @param {Example} example */

@@ -12,7 +12,6 @@ import { attempt, inBackground, notFoundState, toast } from "./states.js";
 import { statusBadge, tagLinks } from "./status.js";
 
 /** @import {Child} from "../lib/dom.js" */
-/** @import {Change} from "../lib/events.js" */
 /** @import {Job, Sweep} from "../types.js" */
 
 /**
@@ -26,13 +25,13 @@ export function follow(work, view, show, signal) {
   let deleted = false;
   const refresh = paced(() => inBackground(async () => {
     try {
-      if (!deleted) await show(await get(apiPath(work)));
+      if (!deleted && !view.inert) await show(await get(apiPath(work)));
     } catch (error) {
       if (!(error instanceof ApiError && error.status === 404)) throw error;
       showDeleted();
     }
   }), signal);
-  onChange((/** @type {Change | null} */ change) => {
+  onChange((change) => {
     if (change && (isSweep ? change.sweep : change.id) !== work.id) return;
     if (view.inert) return;
     deleted ||= !isSweep && change?.status === "deleted";
@@ -52,8 +51,11 @@ function askToDelete(work, view) {
     confirm: "Delete",
     danger: true,
     async act() {
-      view.inert = true;
-      await send("DELETE", apiPath(work)).finally(() => (view.inert = false));
+      view.inert = true; // also stops `follow` from asking for what is about to vanish
+      await send("DELETE", apiPath(work)).catch((error) => {
+        view.inert = false;
+        throw error;
+      });
       toast(`Deleted “${nameOf(work)}”.`);
       go(link("runs"));
     },

@@ -1,7 +1,7 @@
 // Errors against resolution on log-log axes, with the observed orders.
 import { Chart } from "../chart/chart.js";
 import { h, update } from "../lib/dom.js";
-import { MISSING, number } from "../lib/format.js";
+import { MISSING, scientific, typeset } from "../lib/format.js";
 import { link } from "../lib/route.js";
 import { describeSettings, settingName, settingText } from "../lib/spec.js";
 import { setting } from "../parts/settings.js";
@@ -16,7 +16,7 @@ const MOST_SERIES = 24;
 const MOST_ROWS = 200;
 
 /** @param {number | null | undefined} order */
-const orderText = (order) => (order == null || !Number.isFinite(order) ? MISSING : number(Number(order.toFixed(2))));
+const orderText = (order) => (order == null || !Number.isFinite(order) ? MISSING : typeset(order.toFixed(2)));
 
 /** @param {Convergence} series */
 const seriesName = ({ fixed }) => describeSettings(Object.entries(fixed)) || "All runs";
@@ -76,7 +76,7 @@ function ordersTable(all, norm) {
     { title: "Series", cell: ({ series, i }) => i === 0 && seriesName(series) },
     { title: settingName(all[0].parameter), numeric: true,
       cell: ({ series, id, i }) => h("a", { href: link(`runs/${id}`) }, settingText(series.values[i])) },
-    { title: `${NORMS[norm]} error`, numeric: true, cell: ({ series, i }) => number(series.errors.u[norm][i], 3) },
+    { title: `${NORMS[norm]} error`, numeric: true, cell: ({ series, i }) => scientific(series.errors.u[norm][i]) },
     { title: "Order", numeric: true, cell: ({ series, i }) => orderText(series.orders.u[norm][i]) },
   ]);
 }

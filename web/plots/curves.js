@@ -8,6 +8,8 @@ import { extentOf, indexFrom } from "../chart/frame.js";
 
 /** The points for one chart, shared between its curves. */
 const POINTS = { chart: 16000, most: 3000 };
+/** More would paint the chart grey. */
+const MOST_EDGES = 80;
 
 /** JSON's null stands for a number that is not finite. @param {Columns} columns @returns {Columns} */
 function withGaps(columns) {
@@ -57,11 +59,6 @@ export class Curves {
     return changed;
   }
 
-  /** What each of its series has in common. */
-  get style() {
-    return { label: this.label, pen: this.pen, diverged: this.job.status === "diverged" };
-  }
-
   /** @param {string} part @param {import("../lib/api.js").Query} query */
   #fetch(part, query) {
     return get(`jobs/${this.job.id}/${part}`, { max_points: this.points, ...query });
@@ -92,7 +89,7 @@ export class Curves {
   /**
    * The polynomials' values, with the exact solution where it is known.
    * @param {Range} [positions] @param {number} [snapshot] In place of the final state.
-   * @returns {Promise<{t: number, columns: Columns}>}
+   * @returns {Promise<{t: number, columns: Columns, edges: number[]}>}
    */
   async solution(positions, snapshot) {
     /** @param {number} share Of the domain. */
@@ -102,10 +99,17 @@ export class Curves {
     const columnsOf = ({ x, variables, exact }) => withGaps({ x, u: variables.u, ...(exact && { exact: exact.u }) });
     const state = await (snapshot === undefined ? this.#shared("state", query(1)) : this.#fetch("state", query(1)));
     const overview = columnsOf(state);
-    if (!positions) return { t: state.t, columns: overview };
+    if (!positions) return { t: state.t, columns: overview, edges: this.#edgesIn(state.x) };
     const [left, right] = extentOf(overview.x) ?? positions;
     const detail = await this.#fetch("state", { ...query((positions[1] - positions[0]) / (right - left)),
       ...around(positions) });
-    return { t: state.t, columns: spliced(overview, columnsOf(detail), "x") };
+    return { t: state.t, columns: spliced(overview, columnsOf(detail), "x"), edges: this.#edgesIn(detail.x) };
+  }
+
+  /** Each element has a point on both its edges, so an edge is a repeated x, unless the points were thinned.
+   * @param {number[]} x */
+  #edgesIn(x) {
+    const edges = x.filter((value, i) => value === x[i + 1]);
+    return x.length < this.points && edges.length <= MOST_EDGES ? edges : [];
   }
 }

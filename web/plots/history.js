@@ -32,8 +32,8 @@ const energyChange = ({ energy }) => energy.map((value) => value - energy[0]);
 async function overlay(runs, zoom, y, valuesOf) {
   const histories = await Promise.all(runs.map((run) => run.history(zoom.x)));
   if (histories.every(({ t }) => t.length === 0)) return NOT_STARTED;
-  const series = runs.map((run, i) =>
-    ({ ...run.style, label: run.label || y.label, x: histories[i].t, y: valuesOf(histories[i]) }));
+  const series = runs.map(({ label, pen, job }, i) => ({ label: label || y.label, pen,
+    diverged: job.status === "diverged", x: histories[i].t, y: valuesOf(histories[i]) }));
   return { x: TIME, y, series };
 }
 

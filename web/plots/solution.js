@@ -5,19 +5,9 @@ import { number } from "../lib/format.js";
 import { isUnderWay } from "../lib/spec.js";
 import { timePlayer } from "../parts/player.js";
 
-/** @import {Plot, Range, Series, Zoom} from "../chart/types.js" */
+/** @import {Plot, Series, Zoom} from "../chart/types.js" */
 /** @import {Columns, Curves} from "./curves.js" */
 /** @import {Source} from "./history.js" */
-
-/** More would paint the chart grey. */
-const MOST_EDGES = 80;
-
-/** Each element has a point on both of its edges, so an edge is a repeated x. @param {number[]} x
- * @param {Range} [range] */
-function edgesIn(x, [from, to] = [-Infinity, Infinity]) {
-  const edges = x.filter((value, i) => value === x[i + 1] && value >= from && value <= to);
-  return edges.length <= MOST_EDGES ? edges : [];
-}
 
 /** @param {Columns} columns @returns {Series[]} */
 const exactSeries = ({ x, exact }) => (exact ? [{ label: "Exact", pen: "reference", x, y: exact }] : []);
@@ -44,14 +34,14 @@ export function solutionChart({ runs, ...common }) {
     player.offer(await run.snapshotTimes(), run.job.has_state ? run.job.summary?.t : undefined);
     const { snapshot } = player;
     if (snapshot === undefined && !run.job.has_state) return whyNoSolution([run]);
-    const { t, columns } = await run.solution(zoom.x, snapshot);
+    const { t, columns, edges } = await run.solution(zoom.x, snapshot);
     const steady = snapshot !== undefined && !zoom.x && (await lifetimeRange(run));
     const range = steady ? extentOf([...steady, ...columns.u, ...(columns.exact ?? [])]) : undefined;
     return {
       x: { label: "x" },
       y: { label: "u", range },
       caption: `t = ${number(t)}`,
-      edges: edgesIn(columns.x, zoom.x),
+      edges,
       series: [{ label: "Computed", pen: 0, x: columns.x, y: columns.u }, ...exactSeries(columns)],
     };
   }
@@ -80,13 +70,15 @@ async function finalSolutions(runs, zoom) {
   const series = states.map(({ run, t, columns }) => {
     const ownTime = `t = ${number(t)}`;
     const label = ownTime === time ? run.label : `${run.label}, ${ownTime}`;
-    return { ...run.style, label, x: columns.x, y: columns.u };
+    // Its oscillations would cover the others.
+    const tucked = sound.length > 0 && run.job.status === "diverged";
+    return { label, pen: run.pen, tucked, x: columns.x, y: columns.u };
   });
   return {
     x: { label: "x" },
     y: { label: "u" },
     caption: time,
-    edges: agreeOn(({ columns }) => String(edgesIn(columns.x, zoom.x))) ? edgesIn(leading[0].columns.x, zoom.x) : [],
+    edges: agreeOn(({ edges }) => String(edges)) ? leading[0].edges : [],
     series: [...series, ...(agreeOn(({ run }) => problemOf(run)) ? exactSeries(leading[0].columns) : [])],
   };
 }

@@ -1,7 +1,7 @@
 // One run: its progress, what became of it, its charts and its figures.
 import { get } from "../lib/api.js";
 import { button, h, update } from "../lib/dom.js";
-import { capitalized, count, duration, number } from "../lib/format.js";
+import { capitalized, count, duration, number, scientific } from "../lib/format.js";
 import { link, setTitle } from "../lib/route.js";
 import { mayChange } from "../lib/session.js";
 import { isUnderWay, nameOf, outline } from "../lib/spec.js";
@@ -37,18 +37,19 @@ function messages(job) {
     status === "diverged" && notice("warning", title, message, h("p", {}, DIVERGENCE)),
     status === "failed" && notice("error", title, message),
     status === "cancelled" && notice("info", title, message, h("p", {}, "The charts show how far it came.")),
-    ...job.warnings.map((warning) => notice("warning", "Mind:", warning)),
+    ...job.warnings.map((warning) => notice("warning", "Warning:", warning)),
   ];
 }
 
 /** @param {Job} job */
 function figures({ summary }) {
   if (!summary) return null;
+  const errors = summary.errors?.u;
   const entries = Object.entries({
     "Final energy": number(summary.energy_final, 7),
-    "Energy change": number(changeOf(summary, "energy")),
-    "Mass change": number(changeOf(summary, "mass"), 2),
-    ...(summary.errors && { "L2 error": number(summary.errors.u.l2), "Max error": number(summary.errors.u.linf) }),
+    "Energy change": scientific(changeOf(summary, "energy")),
+    "Mass change": scientific(changeOf(summary, "mass"), 2),
+    ...(errors && { "L2 error": scientific(errors.l2), "Max error": scientific(errors.linf) }),
     Steps: count(summary.steps),
     Unknowns: count(summary.dof),
     "Solved in": duration(summary.solve_seconds),

@@ -8,7 +8,7 @@ export function signInView() {
   setTitle("Sign in");
   const fault = h("p", { class: "fault", id: "token-fault", role: "alert" });
   const token = h("input", { type: "password", class: "code", autocomplete: "current-password", required: true,
-    autofocus: true, "aria-describedby": fault.id });
+    "data-focus": true, "aria-describedby": fault.id });
   /** @param {Event} event */
   function onsubmit(event) {
     event.preventDefault();

@@ -75,7 +75,7 @@ export function frameOf(plot, zoom, { width, height }) {
   const whole = fit(series);
   if (!x || !whole) return undefined;
   const y = grownTowards(fit(sound) ?? whole, whole);
-  return { x: axisOf(plot.x, x, Math.max(width / 85, 3.5)), y: axisOf(plot.y, y, Math.max(height / 40, 4)) };
+  return { x: axisOf(plot.x, x, Math.max(width / 85, 4.5)), y: axisOf(plot.y, y, Math.max(height / 40, 4)) };
 }
 
 /** Where a value lies, from 0 at the axis's start to 1 at its end. @param {Axis} axis @param {number} value */

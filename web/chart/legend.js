@@ -65,7 +65,7 @@ export function showReadout(readout, plot, frame, palette, at) {
   const closest = points.toSorted((a, b) => distance(a) - distance(b)).slice(0, MOST_READINGS);
   readout.hidden = closest.length === 0;
   if (readout.hidden) return;
-  readout.style.left = `${100 * shareOf(frame.x, closest[0].x)}%`;
+  readout.style.setProperty("--at", `${100 * shareOf(frame.x, closest[0].x)}%`);
   readout.classList.toggle("leftwards", at.x > 0.5);
   fill(readout, h("div", {},
     h("strong", {}, `${plot.x.label} = ${reading(frame.x, at.x, closest[0].x)}`),

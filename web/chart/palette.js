@@ -19,13 +19,13 @@ export const DARK = {
 };
 /** @typedef {typeof LIGHT} Palette */
 
-/** Four patterns and seven colours give 28 different pens. */
-const DASHES = [[], [8, 4], [2, 3], [9, 3, 2, 3]];
+/** With seven colours, they give 28 more pens after the first, which alone is solid and so hides no other. */
+const DASHES = [[14, 5], [7, 4], [2, 3], [9, 3, 2, 3]];
 
 /** @param {Series} series @param {Palette} palette */
 export function penOf({ pen, solid }, palette) {
   if (pen === "reference") return { color: palette.ink, dashes: [4, 4], width: 1.1 };
-  const dashes = solid ? [] : DASHES[pen % DASHES.length];
+  const dashes = solid || pen === 0 ? [] : DASHES[pen % DASHES.length];
   return { color: palette.colors[pen % palette.colors.length], dashes, width: 1.9 };
 }
 

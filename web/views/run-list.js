@@ -138,8 +138,5 @@ export async function runList(visit, pageSize) {
 /** @param {Visit} visit */
 export async function runsView(visit) {
   setTitle("Runs");
-  return h("div", { class: "stack" },
-    h("header", { class: "heading" }, h("h1", {}, "Runs"),
-      h("div", { class: "actions" }, linkButton("New run", link("new"), "primary"))),
-    await runList(visit, PAGE_SIZE));
+  return h("div", { class: "stack" }, h("h1", {}, "Runs"), await runList(visit, PAGE_SIZE));
 }

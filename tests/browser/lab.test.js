@@ -58,9 +58,19 @@ test("the list is live, searched, filtered and paged", () => withPage(async ({ p
   await settle(() => namesListed(page), ["Many"]);
 }));
 
-test("thousands of events cause few requests", () => withPage(async ({ page, visit, server }) => {
-  await visit("runs");
+test("thousands of events cause few requests, a hidden tab none", () => withPage(async ({ page, visit, server }) => {
+  const setHidden = (value) => page.evaluate((hidden) => {
+    Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
+    document.dispatchEvent(new Event("visibilitychange"));
+  }, value);
+  await Promise.all([page.waitForResponse(/events$/), visit("runs")]);
   await see(page, "No runs yet");
+  const streamCloses = page.waitForEvent("requestfailed", (request) => request.url().endsWith("events"));
+  await Promise.all([streamCloses, setHidden(true)]);
+  await server.finish(smallJob({ name: "Meanwhile" }));
+  await setHidden(false);
+  await see(page, "Meanwhile");
+
   let requests = 0;
   page.on("request", () => requests++);
   await server.sweep({ base: smallJob(), vary: { "time.steps": Array.from({ length: 1000 }, (_, i) => 100 + i) } });

@@ -60,7 +60,7 @@ function logTicks([min, max], most) {
     const values = multiplesIn([min - 1, max], 1).flatMap((exponent) => [1, 2, 5].map((m) => m * 10 ** exponent));
     return { offset: 0, ticks: values.map((value) => ({ value, label: number(value) })) };
   }
-  const exponents = multiplesIn([min, max], Math.ceil((max - min) / most));
+  const exponents = multiplesIn([min, max], Math.max(roundStep((max - min) / most), 1));
   const ticks = exponents.map((power) => ({ value: 10 ** power, label: power ? typeset(`1e${power}`) : "1" }));
   return { offset: 0, ticks };
 }

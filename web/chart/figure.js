@@ -3,7 +3,7 @@ import { h, svg } from "../lib/dom.js";
 import { shortened } from "../lib/format.js";
 import { cropped, frameOf, labelWidth, shareOf, tickShares } from "./frame.js";
 import { isSelfEvident, scaleLabels } from "./legend.js";
-import { LIGHT, colorScale, penOf, strokeOf } from "./palette.js";
+import { LIGHT, colorScale, edgeColor, penOf, strokeOf } from "./palette.js";
 
 /** @import {Attributes} from "../lib/dom.js" */
 /** @import {Frame} from "./frame.js" */
@@ -98,7 +98,7 @@ function seriesKey(series, { left }) {
   let [x, y] = [left, LEGEND_TOP];
   const nodes = series.flatMap((one) => {
     const label = shortened(one.label, 80);
-    const width = 48 + 6.6 * label.length;
+    const width = 46 + 6.9 * label.length;
     if (x > left && x + width > WIDTH) [x, y] = [left, y + LEGEND_ROW];
     const entry = [svg("path", { d: `M${x} ${y - 4}h26`, ...strokeOf(one, LIGHT) }), text(label, x + 32, y)];
     x += width;
@@ -121,7 +121,8 @@ export function svgOf(title, plot, zoom) {
     text(shortened(title, 76), layout.left, TOP - 15, { "font-size": 14, "font-weight": "bold" }),
     axes(plot, layout),
     svg("g", { "clip-path": "url(#frame)" },
-      plot.edges?.map((edge) => rule(`M${layout.across(shareOf(frame.x, edge))} ${TOP}V${BOTTOM}`, LIGHT.edge)),
+      plot.edges?.map((edge, _, all) =>
+        rule(`M${layout.across(shareOf(frame.x, edge))} ${TOP}V${BOTTOM}`, edgeColor(all, LIGHT))),
       plot.raster && field(plot.raster, layout),
       plot.series.map((series) => curve(cropped(series, zoom.x), layout))),
     svg("rect", { ...layout.box, fill: "none", stroke: LIGHT.ink }),

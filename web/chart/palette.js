@@ -35,6 +35,9 @@ export function strokeOf(series, palette) {
   return { fill: "none", stroke: color, "stroke-width": width, "stroke-dasharray": dashes.join(" ") || null };
 }
 
+/** Many edges are drawn fainter. @param {number[]} edges @param {Palette} palette */
+export const edgeColor = (edges, palette) => (edges.length > 32 ? palette.grid : palette.edge);
+
 /** Even steps along viridis, whose lightness rises steadily. */
 const RAMP = [[68, 1, 84], [70, 50, 126], [54, 92, 141], [39, 127, 142], [31, 161, 135], [74, 193, 109], [160, 218, 57],
   [253, 231, 37]];

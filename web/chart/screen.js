@@ -1,7 +1,7 @@
 // Draws a plot on the screen, with dygraphs. It gets shares of the frame in place of values, and ready-made ticks, so
 // it sees neither extreme numbers nor any text from a user.
 import { cropped, labelWidth, shareOf, tickShares, valueOf } from "./frame.js";
-import { penOf } from "./palette.js";
+import { edgeColor, penOf } from "./palette.js";
 import { mergedRows } from "./table.js";
 
 /** @import {Axis} from "./axis.js" */
@@ -18,7 +18,10 @@ const Dygraph = library;
 /** Slightly more than 0 to 1, since dygraphs leaves out a tick on the very end. @type {[number, number]} */
 const UNIT_RANGE = [-1e-6, 1 + 1e-6];
 
+const ROOM_FOR_TOP_LABEL = { activate: () => ({ layout: (/** @type {any} */ event) => event.reserveSpaceTop(8) }) };
+
 const FIXED_OPTIONS = {
+  plugins: [ROOM_FOR_TOP_LABEL],
   connectSeparatedPoints: true,
   dateWindow: UNIT_RANGE,
   valueRange: UNIT_RANGE,
@@ -50,7 +53,7 @@ function underlay({ edges, raster }, frame, palette) {
     context.beginPath();
     context.rect(area.x, area.y, area.w, area.h);
     context.clip();
-    context.fillStyle = palette.edge;
+    context.fillStyle = edgeColor(edges ?? [], palette);
     for (const edge of edges ?? []) context.fillRect(Math.round(across(edge)), area.y, 1, area.h);
     if (raster) {
       const [left, top] = [across(raster.x[0]), down(raster.y[1])];

@@ -26,7 +26,7 @@ const identifiers = ({ path }) => ({ id: `field-${path}`, "aria-describedby": `f
 
 /** Spares what is being typed. @param {HTMLInputElement | HTMLTextAreaElement} input @param {string} text */
 function showText(input, text) {
-  if (input !== document.activeElement) input.value = text;
+  if (input !== document.activeElement && input.value !== text) input.value = text;
 }
 
 /** @param {Field} field @param {Rules} rules @param {Edit} edit @returns {Control} */
@@ -111,9 +111,9 @@ export function controlFor(field, rules, edit) {
 /** @param {Fork} fork @param {Rules} rules @param {Edit} edit @returns {Control} */
 export function forkControl({ label, ways }, rules, edit) {
   const buttons = ways.map((way) => button(way.label, () => edit((draft) => {
-    const keeps = way.taken(rules.factsOf(draft));
+    const facts = rules.factsOf(draft);
+    if (!way.taken(facts)) draft.set(way.path, way.seed ? [way.seed(facts)] : []);
     for (const { path } of ways) if (path !== way.path) draft.set(path, []);
-    if (!keeps || !draft.values(way.path).length) draft.set(way.path, way.seed === undefined ? [] : [way.seed]);
   })));
   return {
     element: h("div", { class: "field first fork" }, h("span", {}, label),

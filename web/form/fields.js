@@ -9,7 +9,7 @@ import { isObject } from "../lib/spec.js";
  * @typedef {object} Way One of several ways to give the same thing.
  * @property {string} label
  * @property {string} path
- * @property {unknown} [seed] The value to start from.
+ * @property {(facts: Facts) => unknown} [seed] The value to start from.
  * @property {(facts: Facts) => boolean} taken
  *
  * @typedef {object} Field
@@ -46,6 +46,13 @@ const removesExcess = oneOf("stabilization.type", "filter", "viscosity", "projec
 /** @param {Facts} facts */
 const adapts = (facts) => removesExcess(facts) && facts.is("stabilization.strength", "adaptive", "exact");
 
+/** The domain's ends and its middle. @param {Facts} facts */
+function halves({ values }) {
+  const [[left = 0], [right = 1]] = [values("domain.0"), values("domain.1")];
+  const middle = Number(left) / 2 + Number(right) / 2;
+  return [left, Number.isNaN(middle) ? `(${left} + ${right})/2` : middle, right];
+}
+
 /** @param {"left" | "right"} end @param {string} name @returns {Field[]} */
 const boundaryFields = (end, name) => [
   { path: `boundary.${end}.type`, label: `${name} boundary`, kind: "choice", place: "first", when: hasEnds },
@@ -66,23 +73,24 @@ export const SECTIONS = {
     { path: "domain.0", label: "Left end", holdsPlace: true, help: "Where the domain starts." },
     { path: "domain.1", label: "Right end", holdsPlace: true, help: "Any number may be a formula, such as 2*pi." },
     { label: "Initial data", ways: [
-      { label: "Formula", path: "initial", seed: "sin(pi*x)", taken: noneOf(isTable) },
-      { label: "Table", path: "initial", seed: { x: [-1, 0, 1], u: [0, 1, 0] }, taken: isTable }] },
+      { label: "Formula", path: "initial", seed: () => "sin(pi*x)", taken: noneOf(isTable) },
+      { label: "Table", path: "initial", taken: isTable,
+        seed: (facts) => ({ x: halves(facts), u: [0, 1, 0] }) }] },
     { path: "initial", label: "Initial u", kind: "formula", when: noneOf(isTable) },
     { path: "initial.x", label: "Positions", kind: "list", place: "first", holdsPlace: true, when: isTable },
     { path: "initial.u", label: "Values", kind: "list", holdsPlace: true, when: isTable },
     { label: "Boundary", ways: [
       { label: "Periodic", path: "boundary", taken: noneOf(hasEnds) },
       { label: "Two ends", path: "boundary", taken: hasEnds,
-        seed: { left: { type: "dirichlet", value: 0 }, right: { type: "outflow" } } }] },
+        seed: () => ({ left: { type: "dirichlet", value: 0 }, right: { type: "outflow" } }) }] },
     ...boundaryFields("left", "Left"),
     ...boundaryFields("right", "Right"),
     { path: "exact", label: "Exact solution", kind: "formula", place: "wide" },
   ],
   Space: [
     { label: "Mesh", ways: [
-      { label: "Equal elements", path: "space.elements", seed: 8, taken: hasEqualElements },
-      { label: "Given edges", path: "space.edges", seed: [-1, -0.25, 0.25, 1], taken: given("space.edges") }] },
+      { label: "Equal elements", path: "space.elements", seed: () => 8, taken: hasEqualElements },
+      { label: "Given edges", path: "space.edges", seed: halves, taken: given("space.edges") }] },
     { path: "space.elements", label: "Elements", when: hasEqualElements },
     { path: "space.edges", label: "Edges", kind: "list", holdsPlace: true, when: given("space.edges") },
     { path: "space.degree", label: "Degree" },
@@ -95,16 +103,16 @@ export const SECTIONS = {
     { path: "time.end", label: "End time" },
     { path: "time.energy_limit", label: "Energy limit" },
     { label: "Step size from", ways: [
-      { label: "Count", path: "time.steps", seed: 1000, taken: countsSteps },
-      { label: "Δt", path: "time.dt", seed: 0.001, taken: given("time.dt") },
-      { label: "CFL", path: "time.cfl", seed: 0.1, taken: given("time.cfl") }] },
+      { label: "Count", path: "time.steps", seed: () => 1000, taken: countsSteps },
+      { label: "Δt", path: "time.dt", seed: () => 0.001, taken: given("time.dt") },
+      { label: "CFL", path: "time.cfl", seed: () => 0.1, taken: given("time.cfl") }] },
     { path: "time.steps", label: "Steps", when: countsSteps },
     { path: "time.dt", label: "Step size", holdsPlace: true, when: given("time.dt") },
     { path: "time.cfl", label: "CFL number", holdsPlace: true, when: given("time.cfl") },
     { label: "Method given", ways: [
       { label: "By name", path: "time.method", taken: noneOf(hasTableau) },
       { label: "As a tableau", path: "time.method", taken: hasTableau,
-        seed: { A: [[0, 0], ["1/2", 0]], b: [0, 1] } }] },
+        seed: () => ({ A: [[0, 0], ["1/2", 0]], b: [0, 1] }) }] },
     { path: "time.method", label: "Method", kind: "choice", when: noneOf(hasTableau) },
     { path: "time.method.A", label: "Matrix A", kind: "formula", holdsPlace: true, when: hasTableau },
     { path: "time.method.b", label: "Weights b", kind: "list", holdsPlace: true, when: hasTableau },

@@ -8,6 +8,9 @@ import { FIELDS, FORKED_PATHS } from "./fields.js";
 /** @param {Spec} node @returns {Spec[]} */
 const alternatives = (node) => [node, ...(node.anyOf ?? [])];
 
+/** @param {unknown[]} a @param {unknown[]} b */
+const areSame = (a, b) => a.length === b.length && a.every((value, i) => value === b[i]);
+
 export class Rules {
   /** What the reader had set in fields that stopped applying, for when they apply again.
    * @type {Map<string, unknown[]>} */
@@ -59,7 +62,7 @@ export class Rules {
     for (const { field, values, shown, applied } of before) {
       const { path, offers } = field;
       const applies = this.#applies(field, draft);
-      const untouched = JSON.stringify(values) === JSON.stringify(draft.values(path));
+      const untouched = areSame(values, draft.values(path));
       const isDefault = values.length === 1 && values[0] === this.about(path).usual;
       if (shown && !applies && (applied || (isDefault && untouched))) {
         this.#parked.set(path, values);

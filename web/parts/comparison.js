@@ -84,6 +84,8 @@ export class Comparison {
   #study = { convergence: [], jobs: [] };
   /** @type {Map<string, ReturnType<typeof convergencePanel>>} */
   #panels = new Map();
+  /** Settles once the charts show the latest runs. @type {Promise<unknown> | undefined} */
+  drawn;
   #source;
   #charts;
   #orders = h("div", { class: "stack" });

@@ -44,7 +44,6 @@
  * @property {string | null} message
  * @property {string[]} warnings
  * @property {Summary | null} summary
- * @property {boolean} has_state
  * @typedef {Work & JobDetails} Job
  */
 

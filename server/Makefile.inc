@@ -12,19 +12,25 @@ server_libserver_a_SOURCES = \
   server/spec/syntax.c server/spec/syntax.h server/spec/time.c server/spec/variation.c \
   server/spec/variation.h \
   server/result/checkpoint.h server/result/convergence.c server/result/convergence.h \
-  server/result/ending.c server/result/ending.h server/result/result.c server/result/result.h \
-  server/result/series.c server/result/series.h server/result/stream.c server/result/stream.h \
-  server/result/study.c server/result/study.h server/result/study_csv.c server/result/thin.c \
-  server/result/thin.h server/result/view.c server/result/view.h \
-  server/store/access.h server/store/backup.c server/store/connection.c server/store/connection.h \
-  server/store/jobs.c server/store/jobs.h server/store/migrate.c server/store/output.c \
-  server/store/output.h server/store/store.c server/store/store.h server/store/submit.c \
-  server/store/submit.h server/store/sweeps.c server/store/sweeps.h server/store/updates.c \
-  server/store/updates.h server/store/users.c server/store/users.h server/store/write.c \
+  server/result/ending.c server/result/ending.h server/result/journal.c server/result/journal.h \
+  server/result/result.c server/result/result.h server/result/series.c server/result/series.h \
+  server/result/stream.c server/result/stream.h server/result/study.c server/result/study.h \
+  server/result/study_csv.c server/result/thin.c server/result/thin.h server/result/view.c \
+  server/result/view.h \
+  server/store/access.h server/store/backup.c server/store/cluster.c server/store/cluster.h \
+  server/store/connection.c server/store/connection.h server/store/jobs.c server/store/jobs.h \
+  server/store/migrate.c server/store/output.c server/store/output.h server/store/store.c \
+  server/store/store.h server/store/submit.c server/store/submit.h server/store/sweeps.c \
+  server/store/sweeps.h server/store/updates.c server/store/updates.h server/store/users.c \
+  server/store/users.h server/store/write.c \
   server/jobs/board.c server/jobs/board.h server/jobs/events.c server/jobs/events.h server/jobs/executor.h \
   server/jobs/pool.c server/jobs/pool.h server/jobs/recorder.c server/jobs/recorder.h server/jobs/run.c \
   server/jobs/run.h server/jobs/scheduler.c server/jobs/scheduler.h server/jobs/service.c \
   server/jobs/service.h server/jobs/task.c server/jobs/task.h server/jobs/ticket.h \
+  server/jobs/slurm/batches.c server/jobs/slurm/cluster.h server/jobs/slurm/command.c \
+  server/jobs/slurm/command.h server/jobs/slurm/controller.c server/jobs/slurm/folder.c \
+  server/jobs/slurm/folder.h server/jobs/slurm/follow.c server/jobs/slurm/listing.c \
+  server/jobs/slurm/slurm.c server/jobs/slurm/slurm.h \
   server/http/event_stream.c server/http/files.c server/http/guard.c server/http/guard.h \
   server/http/http.c server/http/http.h server/http/jobs.c server/http/monitoring.c server/http/paging.c \
   server/http/reply.c server/http/request.c server/http/request.h server/http/results.c \
@@ -32,8 +38,8 @@ server_libserver_a_SOURCES = \
   server/http/sweeps.c \
   server/cli/backup.c server/cli/commands.h server/cli/flags.c server/cli/flags.h server/cli/listen.c \
   server/cli/listen.h server/cli/machine.c server/cli/output_file.c server/cli/output_file.h \
-  server/cli/progress_bar.c server/cli/progress_bar.h server/cli/run.c server/cli/serve.c \
-  server/cli/user.c
+  server/cli/progress_bar.c server/cli/progress_bar.h server/cli/run.c server/cli/run_journal.c \
+  server/cli/run_journal.h server/cli/serve.c server/cli/user.c
 nodist_server_libserver_a_SOURCES = embedded.c
 
 server_libraries = server/libserver.a $(core_libraries)

@@ -4,6 +4,7 @@
 #include "server/cli/flags.h"
 #include "server/cli/output_file.h"
 #include "server/cli/progress_bar.h"
+#include "server/cli/run_journal.h"
 #include "server/jobs/run.h"
 #include "server/result/result.h"
 #include "server/result/study.h"
@@ -19,7 +20,7 @@
 #define SLICE_SECONDS 0.1
 
 typedef struct {
-  const char *output;
+  const char *input, *output, *journal;
   int format, part, threads;
   fl_isa isa;
   output_file out;
@@ -201,6 +202,13 @@ static bool load_submission(const char *path, submission *read) {
 }
 
 static int run_submission(session *self, const submission *read) {
+  if (self->journal) {
+    if (read->sweep || self->output || self->part >= 0 || self->format != FORMAT_JSON)
+      return complain(EXIT_USAGE, "--journal takes a single job, and no other output");
+    catch_signals();
+    return run_into_journal(read->jobs, &(journal_options){self->journal, self->input, self->isa,
+                                                           self->threads, &stop_requested});
+  }
   if (read->sweep && (self->format == FORMAT_NPY || self->part >= 0))
     return complain(
         EXIT_USAGE,
@@ -222,6 +230,8 @@ int command_run(int argc, char **argv) {
        "only the history (default for csv and npy), state or snapshots", .choices = part_names},
       {"threads", FLAG_COUNT, &self.threads, "N", "the most that a large job may use (default: one per core)",
        .least = 1, .most = MOST_THREADS},
+      {"journal", FLAG_TEXT, &self.journal, "FILE",
+       .help = "write there for a server to follow; servers use this on Slurm's nodes"},
       {0}};
   command_line command = {
       "run",
@@ -231,10 +241,10 @@ int command_run(int argc, char **argv) {
       1,
       1,
       flags};
-  const char *path = parse_command_line(&command, argc, argv)[0];
+  self.input = parse_command_line(&command, argc, argv)[0];
   self.isa = chosen_isa();
   submission read = {0};
-  int status = load_submission(path, &read) ? run_submission(&self, &read) : EXIT_USAGE;
+  int status = load_submission(self.input, &read) ? run_submission(&self, &read) : EXIT_USAGE;
   submission_free(&read);
   return status;
 }

@@ -14,7 +14,7 @@
 #include <string.h>
 #include <sys/resource.h>
 
-enum { LARGEST_PEM = 1 << 20, USUAL_PORT = 8080, USUAL_MAX_QUEUED = 20000 };
+enum { LARGEST_PEM = 1 << 20, USUAL_PORT = 8080, USUAL_MAX_QUEUED = 20000, USUAL_SLURM_THRESHOLD = 60 };
 
 typedef struct {
   const char *database, *host, *certificate_file, *key_file, *public_url;
@@ -48,6 +48,7 @@ static void prepare_process(void) {
 
 static void read_flags(settings *s, int argc, char **argv) {
   pool_options *pool = &s->service.pool;
+  slurm_options *slurm = &s->service.slurm;
   const flag flags[] = {
       {"db", FLAG_TEXT, &s->database, "FILE",
        .help = "the database, made if need be (default " DEFAULT_DATABASE ")"},
@@ -71,10 +72,21 @@ static void read_flags(settings *s, int argc, char **argv) {
        "where the database counts as full (default: when the disk is)", .least = 0x1p20},
       {"checkpoint-interval", FLAG_SECONDS, &pool->checkpoint_seconds, "TIME",
        "solving time between a job's checkpoints (default 5s)", .least = 0.001},
+      {"slurm-dir", FLAG_TEXT, &slurm->folder, "DIR",
+       .help = "send long jobs to Slurm, through this folder that the nodes share"},
+      {"slurm-threshold", FLAG_SECONDS, &slurm->threshold, "TIME",
+       .help = "the estimated run time above which a job goes there (default 60s)"},
+      {"slurm-partition", FLAG_TEXT, &slurm->partition, "NAME", .help = "the partition to submit to"},
+      {"slurm-account", FLAG_TEXT, &slurm->account, "NAME", .help = "the account to charge"},
+      {"slurm-program", FLAG_TEXT, &slurm->program, "FILE",
+       .help = "fluxlab on the nodes (default: a copy in the shared folder)"},
       {0}};
   parse_command_line(
       &(command_line){"serve", "", "Serves the API and the page until SIGTERM or Ctrl-C.", 0, 0, flags}, argc,
       argv);
+  if (!slurm->folder && (slurm->partition || slurm->account || slurm->program || slurm->threshold >= 0))
+    exit(complain(EXIT_USAGE, "the other --slurm flags need --slurm-dir"));
+  if (slurm->threshold < 0) slurm->threshold = USUAL_SLURM_THRESHOLD;
 }
 
 static bool read_tls_files(settings *s, fl_error *error) {
@@ -161,6 +173,7 @@ int command_serve(int argc, char **argv) {
                                      .memory_budget = available_memory() / 2,
                                      .time_limit = 30 * 86400,
                                      .checkpoint_seconds = 5},
+                            .slurm.threshold = -1,
                             .max_queued = USUAL_MAX_QUEUED},
                 .http = {.port = USUAL_PORT, .public_path = ""}};
   read_flags(&s, argc, argv);

@@ -21,6 +21,11 @@ typedef struct {
   double solve_seconds;
 } run_progress;
 
+/* Infinite until it has moved. */
+static inline double run_seconds_left(const run_progress *now) {
+  return now->solve_seconds * (1 - now->share) / now->share;
+}
+
 typedef struct run run;
 
 /* Starts from `saved`, if that is given. `spec` and `warnings` must outlive the run. */

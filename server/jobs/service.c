@@ -13,8 +13,14 @@
 #define DELETE_SECONDS 60.0
 
 static executor *executor_for(const service *self, double seconds, double bytes) {
-  (void)seconds, (void)bytes;
-  return self->executors[0];
+  bool too_large = seconds > self->options.slurm.threshold || bytes > self->options.pool.memory_budget;
+  return self->executors[too_large && self->executors[CLUSTER] ? CLUSTER : POOL];
+}
+
+/* A job stays where it has begun, as long as that place is there. */
+static executor *executor_for_stored(const service *self, const stored_job *job) {
+  if (job->slurm_batch && self->executors[CLUSTER]) return self->executors[CLUSTER];
+  return isnan(job->started_at) ? executor_for(self, job->seconds, job->bytes) : self->executors[POOL];
 }
 
 typedef struct {
@@ -25,7 +31,7 @@ typedef struct {
 static bool recover(void *context, const stored_job *stored) {
   recovery *state = context;
   board *jobs = &state->self->jobs;
-  ticket *job = ticket_new(executor_for(state->self, stored->seconds, stored->bytes));
+  ticket *job = ticket_new(executor_for_stored(state->self, stored));
   if (job) job->owner = board_account(jobs, stored->owner);
   state->whole = job && job->owner;
   if (!state->whole) {
@@ -52,6 +58,19 @@ static bool take_up_jobs(service *self) {
   return status == STORE_OK && state.whole;
 }
 
+static bool start_executors(service *self, fl_error *error) {
+  const service_options *options = &self->options;
+  self->executors[POOL] = pool_start(&self->at, &options->pool);
+  if (!self->executors[POOL]) return false;
+  if (options->slurm.folder) {
+    self->executors[CLUSTER] = slurm_start(&self->at, &options->slurm, options->pool.time_limit, error);
+    if (!self->executors[CLUSTER]) return false;
+  }
+  if (!take_up_jobs(self)) return fl_fail(error, "cannot read the queue from the database");
+  if (self->executors[CLUSTER]) slurm_resume(self->executors[CLUSTER]);
+  return true;
+}
+
 service *service_start(store *db, const service_options *options, fl_error *error) {
   service *self = calloc(1, sizeof *self);
   fl_fail(error, "cannot start %d workers: there is not enough memory, or too many threads",
@@ -62,9 +81,7 @@ service *service_start(store *db, const service_options *options, fl_error *erro
   board_init(&self->jobs);
   events_init(&self->feed);
   self->at = (workplace){db, &self->jobs, &self->feed, recorder_start(db, &self->jobs, &self->feed)};
-  self->executors[0] = self->at.recorder ? pool_start(&self->at, &options->pool) : NULL;
-  if (self->executors[0] && (take_up_jobs(self) || fl_fail(error, "cannot read the queue from the database")))
-    return self;
+  if (self->at.recorder && start_executors(self, error)) return self;
   service_stop(self);
   return NULL;
 }
@@ -89,7 +106,7 @@ void service_stop(service *self) {
 bool service_check(const service *self, const submission *work, faults *list) {
   const pool_options *limits = &self->options.pool;
   for (const job_order *order = work->jobs; order < work->jobs + work->count; order++) {
-    bool local = executor_for(self, order->seconds, order->bytes) == self->executors[0];
+    bool local = executor_for(self, order->seconds, order->bytes) == self->executors[POOL];
     if (local && order->bytes > limits->memory_budget)
       fault(list, work->sweep ? "/base/space" : "/space",
             "needs an estimated %s of memory, and this server's budget is %s; use fewer elements, a lower "
@@ -260,7 +277,7 @@ bool service_live_status(service *self, int64_t id, live_status *status) {
 
 pool_load service_load(service *self) {
   pthread_mutex_lock(&self->jobs.lock);
-  pool_load load = pool_load_of(self->executors[0]);
+  pool_load load = pool_load_of(self->executors[POOL]);
   pthread_mutex_unlock(&self->jobs.lock);
   return load;
 }

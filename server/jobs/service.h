@@ -3,19 +3,21 @@
 #define JOBS_SERVICE_H
 
 #include "server/jobs/pool.h"
+#include "server/jobs/slurm/slurm.h"
 #include "server/store/submit.h"
 
-enum { MOST_EXECUTORS = 2 };
+enum { POOL, CLUSTER, MOST_EXECUTORS };
 
 typedef struct {
   pool_options pool;
+  slurm_options slurm;
   int max_queued; /* unfinished jobs per owner */
 } service_options;
 
 typedef struct {
   workplace at;
   service_options options;
-  executor *executors[MOST_EXECUTORS + 1]; /* the pool first; NULL-terminated */
+  executor *executors[MOST_EXECUTORS + 1]; /* NULL-terminated */
   pthread_mutex_t submitting; /* held from the check of the limits until the jobs are on the board */
   atomic_bool closing;
   board jobs;

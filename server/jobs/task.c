@@ -170,7 +170,7 @@ task_report task_work(task *self, double seconds, int threads) {
   if (steady_time() > self->deadline) return (task_report){.state = TASK_ENDED, .ending = out_of_time(self)};
 
   run_progress now = report.progress = run_progress_of(self->run);
-  report.seconds_left = now.share > 0 ? now.solve_seconds * (1 - now.share) / now.share : self->job->seconds;
+  report.seconds_left = now.share > 0 ? run_seconds_left(&now) : self->job->seconds;
   self->wants_history = true;
   report.checkpointed = checkpoint_is_due(self, &now) && task_save(self);
   if (steady_time() >= self->next_report) publish(self, &report);

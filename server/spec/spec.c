@@ -82,10 +82,14 @@ job_spec *spec_reload(const char *filled) {
 
 size_t spec_unknowns(const cJSON *given) {
   const cJSON *space = json_get(given, "space");
-  double elements = cJSON_GetNumberValue(json_get(space, "elements"));
-  if (isnan(elements)) elements = cJSON_GetArraySize(json_get(space, "edges")) - 1;
-  double degree = cJSON_GetNumberValue(json_get(space, "degree"));
-  double unknowns = elements * (degree + 1);
+  double unknowns = cJSON_GetNumberValue(json_get(space, "elements")) * (cJSON_GetNumberValue(json_get(space, "degree")) + 1);
+  if (isnan(unknowns)) { /* they are no plain numbers */
+    faults ignored = {0};
+    job_spec *spec = read_parts(given, &(soundness){0}, &ignored);
+    unknowns = spec ? (double)fl_problem_unknowns(&spec->problem) : 0;
+    faults_free(&ignored);
+    spec_free(spec);
+  }
   return unknowns >= 1 && unknowns <= FL_MAX_UNKNOWNS ? (size_t)unknowns : 0;
 }
 

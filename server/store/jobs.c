@@ -10,7 +10,7 @@
   "SELECT jobs.id, sweep, owner, jobs.name, jobs.notes, jobs.tags, varies, status, message, summary, "       \
   "provenance, warnings, "                                                                                   \
   "progress, created_at, started_at, finished_at, estimated_steps, estimated_seconds, estimated_bytes, "     \
-  "strikes, "
+  "strikes, slurm_batch, slurm_task, slurm_id, "
 #define WITH_SPEC JOB_COLUMNS "(SELECT spec FROM specs WHERE specs.job = jobs.id) "
 #define WITHOUT_SPEC JOB_COLUMNS "NULL "
 
@@ -20,6 +20,7 @@ void stored_job_free(stored_job *job) {
   free(job->owner);
   free(job->varies);
   free(job->spec);
+  free(job->slurm_batch);
   labels_free(&job->labels);
   ending_free(&job->ending);
   *job = (stored_job){0};
@@ -39,6 +40,9 @@ static void read_job(connection *link, sqlite3_stmt *query, stored_job *job) {
                        &job->steps,           &job->seconds,    &job->bytes};
   for (size_t i = 0; i < FL_COUNT(numbers); i++) *numbers[i] = sql_real(query, column++);
   job->strikes = sqlite3_column_int(query, column++);
+  job->slurm_batch = sql_copy_text(link, query, column++);
+  job->slurm_task = sqlite3_column_int64(query, column++);
+  job->slurm_id = sqlite3_column_int64(query, column++);
   job->spec = sql_copy_text(link, query, column);
   job->ending.status = status ? status_named(status) : STATUS_COUNT;
   if (job->ending.status == STATUS_COUNT) sql_check(link, SQLITE_CORRUPT);

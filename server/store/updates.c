@@ -55,9 +55,9 @@ static void apply(connection *link, void *context) {
     switch (update->kind) {
     case UPDATE_START:
       sql_run(link,
-              "UPDATE jobs SET status = 'running', started_at = coalesce(started_at, ?), strikes = strikes + "
-              "? WHERE id = ?",
-              "dii", update->time, (int64_t)update->strike, update->job);
+              "UPDATE jobs SET status = 'running', started_at = coalesce(started_at, ?), "
+              "strikes = strikes + ?, provenance = ? WHERE id = ?",
+              "diti", update->time, (int64_t)update->strike, update->ending.provenance, update->job);
       cut_output(link, update->job);
       break;
     case UPDATE_RESET: cut_output(link, update->job); break;

@@ -23,7 +23,7 @@ typedef struct job_update {
   bool strike; /* a start that counts against the job until its next checkpoint */
   chunk *rows; /* owned, as are the next two */
   checkpoint *saved;
-  ending ending; /* with a checkpoint, just its progress */
+  ending ending; /* with a start, just its provenance; with a checkpoint, its progress */
 } job_update;
 
 /* Applies a list in one transaction. `relieves` lets it use the space that is set aside for deleting. */

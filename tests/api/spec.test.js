@@ -149,5 +149,7 @@ test("a sweep's faults point to where each value came from, once", async () => {
   const many = Array.from({ length: 101 }, (_, i) => i + 1);
   const large = await faultsOf({ base: smallJob(), vary: { "space.elements": many, "time.steps": many } });
   assert.match(large["/vary"], /10201 jobs; the limit for a sweep is 10000/);
+  const vast = { base: smallJob({ space: { elements: "10^7" } }), vary: { "time.steps": many } };
+  assert.match((await faultsOf(vast))["the document"], /the limit is 2 billion/);
   assert.match((await faultsOf({ base: smallJob(), vary: { "time.steps": [] } }))["/vary/time.steps"], /at least one/);
 });

@@ -1,0 +1,20 @@
+/* fluxlab run --journal: how a job runs on a cluster's node. */
+#ifndef CLI_RUN_JOURNAL_H
+#define CLI_RUN_JOURNAL_H
+
+#include "server/spec/spec.h"
+
+#include <stdatomic.h>
+
+typedef struct {
+  const char *journal;   /* must not exist, so that a job never runs twice */
+  const char *spec_file; /* removing it cancels the run */
+  fl_isa isa;
+  int threads;
+  const atomic_bool *stop_requested;
+} journal_options;
+
+/* Returns the exit code. */
+int run_into_journal(const job_order *order, const journal_options *options);
+
+#endif

@@ -1,0 +1,233 @@
+/* The executor's interface and its thread. */
+#include "server/jobs/slurm/cluster.h"
+
+#include "server/base/clock.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define ROUND_SECONDS 0.2
+#define BUSY_ROUND_SECONDS 0.02 /* while a command runs */
+
+/* What `explain` needs, copied under the lock. */
+typedef struct {
+  ticket *next_in_inbox;
+  slurm_phase phase;
+  bool stalled, started;
+  char state[32], reason[96];
+  slurm_name id; /* "" until it is known */
+} slurm_place;
+
+static void take_inbox(cluster *self) {
+  while (self->inbox) {
+    const ticket *job = self->inbox;
+    remote *added = calloc(1, sizeof *added);
+    if (!added) return;
+    *added = (remote){.id = job->id,
+                      .sweep = job->sweep,
+                      .seconds = job->seconds,
+                      .bytes = job->bytes,
+                      .recovered = job->recovered,
+                      .seconds_left = NAN};
+    *self->jobs_end = added;
+    self->jobs_end = &added->next;
+    self->inbox = ((slurm_place *)job->place)->next_in_inbox;
+  }
+  self->inbox_end = &self->inbox;
+}
+
+static void exchange(cluster *self, remote *job, ticket *on_board) {
+  slurm_place *place = on_board->place;
+  if (on_board->attempt != job->attempt) restart_following(job, on_board->attempt);
+  if (job->stalled && self->room_made) {
+    job->stalled = false;
+    job->next_look = 0;
+  }
+  if (job->stalled) self->stalled_job = job->id;
+  if (on_board->cancelled && !job->cancelled_at) {
+    job->cancelled_at = steady_time();
+    self->has_strays = true;
+    self->next_listing = 0;
+  }
+  on_board->progress = job->progress;
+  on_board->seconds_left = job->seconds_left;
+  place->phase = job->phase;
+  place->stalled = job->stalled;
+  place->started = job->started;
+  memcpy(place->state, job->state, sizeof place->state);
+  memcpy(place->reason, job->reason, sizeof place->reason);
+  if (!*place->id.text && job->batch && job->batch->slurm_id) place->id = slurm_job_id(job);
+}
+
+/* Returns the number of jobs. */
+static size_t meet_the_board(cluster *self) {
+  size_t count = 0;
+  take_inbox(self);
+  self->stalled_job = 0;
+  for (remote *job = self->jobs; job; job = job->next, count++) {
+    ticket *on_board = board_find(self->at.jobs, job->id);
+    job->retired = !on_board;
+    if (on_board) exchange(self, job, on_board);
+  }
+  self->room_made = false;
+  self->trouble_shown = self->trouble;
+  return count;
+}
+
+/* A job that has ended well is kept until Slurm agrees, so that it is not taken for a stray. */
+static void release_retired(cluster *self) {
+  remote **link = &self->jobs;
+  while (*link) {
+    remote *job = *link;
+    if (job->retired && (job->cancelled_at || !job->batch || job->phase >= OVER)) {
+      *link = job->next;
+      self->has_strays |= job->batch && job->phase < OVER;
+      release_job(self, job, true);
+    } else {
+      link = &job->next;
+    }
+  }
+  self->jobs_end = link;
+}
+
+static bool is_known_batch(void *context, const char *name) {
+  return find_batch(context, name) != NULL;
+}
+
+static void do_round(cluster *self, size_t job_count) {
+  if (!rejoin_batches(self)) return;
+  if (!self->claimed && folder_claim(&self->folder)) {
+    self->claimed = true;
+    folder_tidy(&self->folder, is_known_batch, self);
+  }
+  release_retired(self);
+  for (remote *job = self->jobs; job; job = job->next) follow_job(self, job, job_count);
+  if (self->claimed)
+    talk_to_slurm(self);
+  else
+    fl_fail(&self->trouble,
+            "an earlier sbatch, or a server on a copy of this database, is using the shared folder");
+}
+
+static void *work(void *context) {
+  cluster *self = context;
+  pthread_mutex_t *lock = &self->at.jobs->lock;
+  pthread_mutex_lock(lock);
+  while (!self->stopping) {
+    if (self->resumed) {
+      size_t job_count = meet_the_board(self);
+      pthread_mutex_unlock(lock);
+      do_round(self, job_count);
+      pthread_mutex_lock(lock);
+    }
+    if (!self->stopping)
+      wait_until(&self->changed, lock,
+                 steady_time() + (self->call.child ? BUSY_ROUND_SECONDS : ROUND_SECONDS));
+  }
+  pthread_mutex_unlock(lock);
+  return NULL;
+}
+
+static void wake(executor *base, ticket *job) {
+  (void)job;
+  pthread_cond_signal(&((cluster *)base)->changed);
+}
+
+static void add(executor *base, ticket *job) {
+  cluster *self = (cluster *)base;
+  *self->inbox_end = job;
+  self->inbox_end = &((slurm_place *)job->place)->next_in_inbox;
+  wake(base, job);
+}
+
+static void room_made(executor *base) {
+  cluster *self = (cluster *)base;
+  self->room_made = true;
+  self->stalled_job = 0;
+}
+
+static int64_t stalled_job(executor *base) {
+  return ((cluster *)base)->stalled_job;
+}
+
+static void explain(executor *base, const ticket *job, buffer *reason) {
+  const char *trouble = ((cluster *)base)->trouble_shown.message;
+  const slurm_place *place = job->place;
+  if (place->stalled)
+    buffer_add(reason, NO_ROOM_REASON);
+  else if (place->started && strcmp(place->state, "SUSPENDED") != 0)
+    return;
+  else if (*trouble)
+    buffer_format(reason, "Waiting for Slurm: %s.", trouble);
+  else if (!*place->id.text)
+    buffer_add(reason, "It is being handed to Slurm.");
+  else if (place->phase == PENDING)
+    buffer_format(reason, "Slurm job %s is PENDING: %s.", place->id.text, place->reason);
+  else
+    buffer_format(reason, "Slurm job %s is %s.", place->id.text, *place->state ? place->state : "submitted");
+}
+
+/* The jobs go on in Slurm. */
+static void stop(executor *base) {
+  cluster *self = (cluster *)base;
+  pthread_mutex_lock(&self->at.jobs->lock);
+  self->stopping = true;
+  pthread_cond_signal(&self->changed);
+  pthread_mutex_unlock(&self->at.jobs->lock);
+  pthread_join(self->thread, NULL);
+}
+
+static void free_cluster(executor *base) {
+  cluster *self = (cluster *)base;
+  command_free(&self->call);
+  command_free(&self->strays);
+  for (remote *job = self->jobs, *next = NULL; job; job = next) {
+    next = job->next;
+    release_job(self, job, false);
+  }
+  folder_close(&self->folder);
+  pthread_cond_destroy(&self->changed);
+  free(self);
+}
+
+static bool prepare(cluster *self, fl_error *error) {
+  for (const char *const *name = NAMES("sbatch", "squeue", "scancel", "scontrol", "sinfo"); *name; name++)
+    if (!command_exists(*name))
+      return fl_fail(error, "--slurm-dir needs %s on the PATH; on Debian it is in slurm-client", *name);
+  if (store_instance_name(self->at.db, &self->instance) != STORE_OK)
+    return fl_fail(error, "cannot read the database");
+  return folder_open(&self->folder, self->options.folder, self->instance.text, !self->options.program,
+                     error) &&
+         (pthread_create(&self->thread, NULL, work, self) == 0 ||
+          fl_fail(error, "cannot start a thread for Slurm"));
+}
+
+executor *slurm_start(const workplace *at, const slurm_options *options, double time_limit, fl_error *error) {
+  cluster *self = calloc(1, sizeof *self);
+  if (!self) return fl_fail(error, "out of memory"), NULL;
+  self->base =
+      (executor){sizeof(slurm_place), add, wake, wake, room_made, explain, stalled_job, stop, free_cluster};
+  self->at = *at;
+  self->options = *options;
+  self->time_limit = time_limit;
+  self->folder.lock = -1;
+  self->inbox_end = &self->inbox;
+  self->jobs_end = &self->jobs;
+  self->next_survey = ASK_LIMITS;
+  self->has_strays = true; /* the server before may have left some */
+  self->last_listing = -INFINITY;
+  condition_init(&self->changed);
+  if (prepare(self, error)) return &self->base;
+  free_cluster(&self->base);
+  return NULL;
+}
+
+void slurm_resume(executor *base) {
+  cluster *self = (cluster *)base;
+  pthread_mutex_lock(&self->at.jobs->lock);
+  self->resumed = true;
+  pthread_cond_signal(&self->changed);
+  pthread_mutex_unlock(&self->at.jobs->lock);
+}

@@ -39,6 +39,7 @@
  * @typedef {object} JobDetails
  * @property {Spec} spec
  * @property {number | null} sweep
+ * @property {Spec | null} varies
  * @property {number | null} seconds_left
  * @property {string | null} waiting
  * @property {string | null} message

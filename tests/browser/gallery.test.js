@@ -108,10 +108,11 @@ test("picked runs that only refine the mesh show their order", () => withPage(as
 }));
 
 test("a large sweep is overlaid a page at a time", () => withPage(async ({ page, visit, server }) => {
-  await server.sweep({ base: smallJob(), vary: { "equation.speed": Array.from({ length: 26 }, (_, i) => i / 10) } });
+  const speeds = Array.from({ length: 13 }, (_, i) => i / 10);
+  await server.sweep({ base: smallJob(), vary: { "space.degree": [1, 2], "equation.speed": speeds } });
   await visit("sweeps/1");
   assert.equal((await legendOf(await chart(page, "Energy"))).length, 24);
   await follow(page, "Next");
-  await see(page, "Runs 25 to 26 of 26");
-  assert.deepEqual(await legendOf(await chart(page, "Energy")), ["speed 2.4", "speed 2.5"]);
+  await see(page, "Runs 25 to 26 of 26, all with degree 2");
+  assert.deepEqual(await legendOf(await chart(page, "Energy")), ["speed 1.1", "speed 1.2"]);
 }));

@@ -51,7 +51,7 @@ function fieldRow(field, rules, edit) {
 /** @param {Draft} draft @param {Edit} edit */
 function caseList({ cases }, edit) {
   const items = cases.slice(0, MOST_CASES_LISTED).map((patch, index) => h("li", {},
-    h("strong", {}, String(patch.name ?? `Case ${index + 1}`)),
+    h("strong", {}, typeof patch.name === "string" ? patch.name : `Case ${index + 1}`),
     h("span", {}, describeSettings(settingsOf(patch)) || "as below"),
     button("−", () => edit((draft) => draft.removeCase(index)),
       { class: "icon", title: "Remove this case", "aria-label": `Remove case ${index + 1}` })));

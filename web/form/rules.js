@@ -36,7 +36,7 @@ export class Rules {
       values: (path) => draft.values(path),
       is: (path, ...choices) => {
         const values = draft.values(path).length ? draft.values(path) : [this.about(path).usual];
-        return values.every((value) => choices.includes(String(value).toLowerCase()));
+        return values.every((value) => typeof value === "string" && choices.includes(value.toLowerCase()));
       },
     };
   }

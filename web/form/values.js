@@ -60,7 +60,9 @@ export function parseTags(text) {
 }
 
 /** @param {unknown[]} tags */
-export const printTags = (tags) => tags.map((tag) => (/,|^"/.test(String(tag)) ? JSON.stringify(tag) : tag)).join(", ");
+export function printTags(tags) {
+  return tags.map((tag) => (typeof tag === "string" && !/,|^"/.test(tag) ? tag : JSON.stringify(tag))).join(", ");
+}
 
 /** Lines such as "k = 20, 40". @param {string} text @returns {[string, unknown[]][]} */
 export function parseParameters(text) {

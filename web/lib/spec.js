@@ -3,7 +3,7 @@ import { shortened } from "./format.js";
 
 /** @import {Job, Spec, Sweep, Work} from "../types.js" */
 
-const LINE_WIDTH = 60;
+const LINE_WIDTH = 57;
 
 /** @param {unknown} value @returns {value is Spec} */
 export const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
@@ -66,9 +66,9 @@ export function outline({ equation, space, time, stabilization, limiter }) {
   ].filter((part) => part && part !== "none").join(" · ");
 }
 
-/** @param {Spec} object @param {(value: unknown) => string} print */
+/** @param {Spec} object @param {(value: unknown, key: string) => string} print */
 const members = (object, print) =>
-  Object.entries(object).map(([key, value]) => `${JSON.stringify(key)}: ${print(value)}`);
+  Object.entries(object).map(([key, value]) => `${JSON.stringify(key)}: ${print(value, key)}`);
 
 /** @param {unknown} value @returns {string} */
 function oneLine(value) {
@@ -80,13 +80,14 @@ function oneLine(value) {
 }
 
 /** JSON as people write it: what fits on a line stays on one. @param {unknown} value @returns {string} */
-export function printSpec(value, indent = "") {
+export function printSpec(value, indent = "", key = "") {
   const line = oneLine(value);
   const isList = Array.isArray(value);
-  if (line.length <= LINE_WIDTH - indent.length || !(isList ? value.some(isObject) : isObject(value))) return line;
+  const fits = indent.length + key.length + line.length <= LINE_WIDTH;
+  if (fits || !(isList ? value.some(isObject) : isObject(value))) return line;
   const inner = `${indent}  `;
-  /** @param {unknown} item */
-  const print = (item) => printSpec(item, inner);
-  const items = isList ? value.map(print) : members(/** @type {Spec} */ (value), print);
+  const items = isList
+    ? value.map((item) => printSpec(item, inner))
+    : members(/** @type {Spec} */ (value), (item, name) => printSpec(item, inner, name));
   return `${isList ? "[" : "{"}\n${inner}${items.join(`,\n${inner}`)}\n${indent}${isList ? "]" : "}"}`;
 }

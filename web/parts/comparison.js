@@ -3,7 +3,7 @@ import { get } from "../lib/api.js";
 import { h, linkButton, update } from "../lib/dom.js";
 import { MISSING, count, counted, duration, number, scientific } from "../lib/format.js";
 import { currentRoute, link, linkWith } from "../lib/route.js";
-import { isUnderWay, nameOf, settingName, settingText } from "../lib/spec.js";
+import { describeSettings, isUnderWay, nameOf, settingName, settingText } from "../lib/spec.js";
 import { convergencePanel } from "../plots/convergence.js";
 import { Curves } from "../plots/curves.js";
 import { energyChart, isStabilized, shareChart, strengthChart } from "../plots/history.js";
@@ -68,11 +68,20 @@ function mishaps(runs) {
   return [...notices, more > 0 && notice("warning", `${more} more stopped early.`, "The table shows which.")];
 }
 
-/** @param {number} page From 1. @param {number} total */
-function pager(page, total) {
-  const last = Math.min(page * RUNS_PER_PAGE, total);
-  return total > RUNS_PER_PAGE && h("nav", { class: "pager", "aria-label": "Pages" },
-    h("span", {}, `Runs ${count((page - 1) * RUNS_PER_PAGE + 1)} to ${count(last)} of ${count(total)}`),
+/** What a sweep varies, but not among these jobs, so that no label says it. @param {Job[]} jobs */
+function sharedValues(jobs) {
+  const { paths } = differencesOf(jobs);
+  return describeSettings(Object.entries(jobs[0].varies ?? {}).filter(([path]) => !paths.includes(path)));
+}
+
+/** @param {number} page From 1. @param {number} total @param {Job[]} jobs Those on the page. */
+function pager(page, total, jobs) {
+  if (total <= RUNS_PER_PAGE) return null;
+  const first = (page - 1) * RUNS_PER_PAGE + 1;
+  const last = first + jobs.length - 1;
+  const shared = sharedValues(jobs);
+  return h("nav", { class: "pager", "aria-label": "Pages" },
+    h("span", {}, `Runs ${count(first)} to ${count(last)} of ${count(total)}`, shared && `, all with ${shared}`),
     page > 1 && linkButton("Previous", linkWith({ page: page - 1 })),
     last < total && linkButton("Next", linkWith({ page: page + 1 })));
 }
@@ -126,7 +135,7 @@ export class Comparison {
       this.#charts.strength.element.hidden = !this.#runs.some(isStabilized);
       this.drawn = Promise.all(Object.values(this.#charts).map((chart) => chart.refresh()));
     }
-    update(this.#messages, pager(page, ids.length), mishaps(this.#runs));
+    update(this.#messages, pager(page, ids.length, jobs), mishaps(this.#runs));
     update(this.#summary, summaryTable(jobs, this.#source.subject()));
   }
 

@@ -6,11 +6,13 @@ ARFLAGS = cr
 noinst_LIBRARIES =
 check_PROGRAMS =
 TESTS = $(check_PROGRAMS)
-EXTRA_DIST =
+EXTRA_DIST = README.md docs quickstart
 CLEANFILES =
 
 include core/Makefile.inc
 include schema/Makefile.inc
 include web/Makefile.inc
 include server/Makefile.inc
+include install/Makefile.inc
+include tests/Makefile.inc
 include tests/core/Makefile.inc

@@ -1,9 +1,10 @@
 #include "server/base/number.h"
 
 #include <float.h>
+#include <inttypes.h>
 #include <math.h>
 #include <pthread.h>
-#include <stdint.h>
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,20 +17,28 @@ static void fill_powers(void) {
   for (int k = LOWEST_POWER; k <= HIGHEST_POWER; k++) powers_of_ten[k - LOWEST_POWER] = powl(10, k);
 }
 
+static bool reads_as(uint64_t digits, int exponent, double value) {
+  char text[NUMBER_SIZE];
+  snprintf(text, sizeof text, "%" PRIu64 "e%d", digits, exponent);
+  return strtod(text, NULL) == value;
+}
+
 /* value = digits * 10^exponent, to less than half an ulp. Scaled to 17 digits in extended precision, the
- * value is off by at most 0.02 and half an ulp is at least 0.55, so the nearest integer always does; a
- * multiple of 100 or 10 is taken if it is safely close too. Eight times as fast as printf. */
+ * value is off by at most 0.02 and half an ulp is at least 0.55, so the nearest integer always does. A
+ * multiple of 10 or 100 is taken if it is close enough too; where that is too near to call, strtod decides.
+ */
 static uint64_t decimal_digits(double value, int *exponent) {
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   pthread_once(&once, fill_powers);
   int shift = 16 - (int)floor(ilogb(value) * (M_LN2 / M_LN10));
   if (value * powers_of_ten[shift - LOWEST_POWER] >= 1e17L) shift--;
   long double power = powers_of_ten[shift - LOWEST_POWER], scaled = value * power;
-  double reach = (double)((value - nextafter(value, 0)) * power) / 2 - 0.05;
+  double half_ulp = (double)((value - nextafter(value, 0)) * power) / 2;
   uint64_t nearest = (uint64_t)llrintl(scaled), digits = nearest;
   for (uint64_t unit = 10; unit <= 100; unit *= 10) {
     uint64_t rounded = (nearest + unit / 2) / unit * unit;
-    if (fabsl((long double)(int64_t)rounded - scaled) < reach) digits = rounded;
+    double margin = half_ulp - (double)fabsl((long double)(int64_t)rounded - scaled);
+    if (margin > 0.05 || (margin > -0.05 && reads_as(rounded, -shift, value))) digits = rounded;
   }
   *exponent = -shift;
   for (; digits % 10 == 0; digits /= 10) ++*exponent;

@@ -1,0 +1,38 @@
+// Holds the manual page and the bash completion against the program's own help.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { fluxlab, program, root, run } from "../support/program.js";
+
+const manual = readFileSync(join(root, "install/fluxlab.1"), "utf8").replaceAll("\\-", "-");
+const flagsIn = (text) => [...new Set(text.match(/--[a-z][a-z-]+/g))].sort();
+
+function completions(...words) {
+  const script = `. "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _fluxlab "$1"; echo "\${COMPREPLY[@]}"`;
+  const args = ["-c", script, "bash", join(root, "install/completion/fluxlab"), program, ...words];
+  return execFileSync("bash", args, { encoding: "utf8" }).trim();
+}
+
+for (const command of ["serve", "run", "user"]) {
+  test(`the manual page and the completion have every flag of ${command}`, async () => {
+    const flags = flagsIn((await fluxlab([command, "--help"])).stdout);
+    assert.ok(flags.length >= 2);
+    assert.deepEqual(flagsIn(manual.split(`.SS fluxlab ${command}\n`)[1].split(/^\.S[SH]/m)[0]), flags);
+    assert.deepEqual(flagsIn(completions(command, "--")), [...flags, "--help"].sort());
+  });
+}
+
+test("commands and values complete", () => {
+  assert.equal(completions("ba"), "backup");
+  assert.equal(completions("user", "r"), "remove rotate");
+  assert.equal(completions("run", "--format", "n"), "npy");
+});
+
+test("the specs in the manual page and the docs run", async () => {
+  const docs = readFileSync(join(root, "docs/spec.md"), "utf8");
+  const specs = [/<<END\n(.*?)\nEND/s.exec(manual)[1], ...[...docs.matchAll(/```json\n(.*?)```/gs)].map((m) => m[1])];
+  assert.ok(specs.length >= 3);
+  for (const spec of specs) assert.equal((await run(spec)).status, "succeeded");
+});

@@ -1,0 +1,97 @@
+// What the service adds to the solver's time. Prints a Markdown table, and asserts no time.
+import http from "node:http";
+import { availableParallelism } from "node:os";
+import { startServer } from "../support/server.js";
+import { endlessJob, smallJob } from "../support/specs.js";
+
+const workers = availableParallelism();
+const agent = new http.Agent({ keepAlive: true });
+const counting = (count) => Array.from({ length: count }, (_, i) => i + 1);
+const quantile = (values, share) => [...values].sort((a, b) => a - b)[Math.floor(share * (values.length - 1))];
+const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
+
+async function milliseconds(work) {
+  const start = performance.now();
+  await work();
+  return performance.now() - start;
+}
+
+async function repeated(count, work) {
+  const times = [];
+  while (times.length < count) times.push(await milliseconds(work));
+  return times;
+}
+
+function fetchOnly(server, path) {
+  return new Promise((done, fail) => {
+    const read = (response) => response.resume().on("end", response.statusCode === 200 ? done : fail);
+    http.get(`${server.url}/api/v1${path}`, { agent }, read).on("error", fail);
+  });
+}
+
+/** From the request to the reply, which comes once the last result is on disk. */
+async function sweepOverhead(label, stabilization) {
+  const server = await startServer(null);
+  const base = smallJob({ space: { degree: 9 }, time: { end: 4, steps: 20000 }, stabilization });
+  const sweep = { name: "study", base, vary: { "equation.speed": counting(1000).map((i) => 1 - i / 1e4) } };
+  const rounds = [];
+  for (let round = 0; round < 5; round++) {
+    let jobs;
+    const wall = await milliseconds(async () => ({ jobs } = await server.sweep(sweep)));
+    const solving = (1000 * jobs.reduce((sum, job) => sum + job.summary.solve_seconds, 0)) / workers;
+    rounds.push({ wall, ratio: wall / solving });
+  }
+  const { wall, ratio } = rounds.sort((a, b) => a.ratio - b.ratio)[2];
+  row(`1,000 runs of figure 2a, ${label}: time over solver time per worker`, `${ratio.toFixed(2)} (${wall.toFixed(0)} ms)`, "2");
+  await server.stop();
+}
+
+async function filled(count) {
+  const server = await startServer(null);
+  const base = smallJob({ time: { steps: 1, end: 1e-3 }, output: { samples: 1 } });
+  await server.finish({ ...base, name: "needle", tags: ["rare"] });
+  for (let made = 0; made < count; made += 1000) {
+    await server.sweep({ name: "hay", tags: ["common"], base, vary: { "parameters.k": counting(1000) } });
+  }
+  return server;
+}
+
+async function growth() {
+  const servers = [await filled(1000), await filled(100_000)];
+  const lists = ["", "status=failed", "owner=nobody", "tag=rare", "tag=common", "sweep=1", "q=needle", "cursor=500"];
+  const groups = { listing: lists.map((query) => `/jobs?${query}`), reading: ["/jobs/500", "/jobs/500/result"] };
+  for (const [label, paths] of Object.entries(groups)) {
+    const figures = [];
+    for (const path of paths) {
+      const times = [[], []];
+      for (let i = 0; i < 600; i++) times[i % 2].push(await milliseconds(() => fetchOnly(servers[i % 2], path)));
+      const [few, many] = times.map((list) => quantile(list, 0.5));
+      figures.push({ ratio: many / few, many });
+    }
+    const { ratio, many } = figures.sort((a, b) => b.ratio - a.ratio)[0];
+    const what = `${label} with 100,000 jobs over 1,000, worst of ${paths.length} requests`;
+    row(what, `${ratio.toFixed(2)} (${many.toFixed(2)} ms)`, "2");
+  }
+  for (const server of servers) await server.stop();
+}
+
+async function underLoad() {
+  const server = await startServer(null);
+  await server.expect(201, "POST", "/sweeps", { base: endlessJob(), vary: { "parameters.k": counting(1000) } });
+  await server.jobWhen(workers, (job) => job.progress > 0);
+  const report = (what, times, target) =>
+    row(`${what}, every worker busy: median, worst`, [0.5, 1].map((q) => `${quantile(times, q).toFixed(1)} ms`).join(", "), target);
+  report("a status request", await repeated(1000, () => fetchOnly(server, "/jobs/1")), "");
+  report("a small job behind 1,000 long ones", await repeated(40, () => server.finish(smallJob())), "1 s");
+  let id = 0;
+  report("cancelling", await repeated(40, () => server.cancel(++id)), "1 s");
+  await server.stop();
+}
+
+row(`the service, ${workers} workers`, "measured", "at most");
+console.log("|---|---|---|");
+await sweepOverhead("filtered", { type: "filter" });
+await sweepOverhead("plain Euler", { type: "none" });
+await growth();
+await underLoad();
+agent.destroy();

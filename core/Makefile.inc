@@ -2,19 +2,20 @@ noinst_LIBRARIES += core/libcore.a core/libportable.a
 
 core_libcore_a_SOURCES = \
   core/fluxlab.h \
-  core/base/arena.c core/base/arena.h core/base/lapack.h core/base/messages.c \
+  core/base/arena.c core/base/arena.h core/base/lapack.h core/base/messages.c core/base/subnormals.h \
+  core/base/sum.h core/base/team.c core/base/team.h \
   core/equations/advection.c core/equations/burgers.c core/equations/equation.h core/equations/range.c \
   core/equations/registry.c core/equations/scalar.c \
   core/expression/derivative.c core/expression/evaluate.c core/expression/lexer.c core/expression/lexer.h \
   core/expression/parse.c core/expression/program.c core/expression/program.h \
-  core/kernels/dispatch.c core/kernels/kernels.h \
+  core/kernels/budget.h core/kernels/dispatch.c core/kernels/kernels.h \
   core/solver/advance.c core/solver/checkpoint.c core/solver/errors.c core/solver/exact.c \
   core/solver/forecast.c core/solver/setup.c core/solver/solver.h \
   core/space/element.c core/space/element.h core/space/fault.c core/space/fault.h core/space/general.c \
   core/space/general.h core/space/grid.c core/space/grid.h core/space/indicator.c core/space/jacobian.c \
   core/space/jacobian.h core/space/mesh.c core/space/mesh.h core/space/operator.c core/space/operator.h \
   core/space/pairs.c core/space/positions.c core/space/quadrature.c core/space/quadrature.h \
-  core/space/waves.c core/space/waves.h \
+  core/space/crew.c core/space/crew.h core/space/passes.c core/space/passes.h core/space/waves.c core/space/waves.h \
   core/stabilization/stabilizer.c core/stabilization/stabilizer.h \
   core/time/clock.c core/time/clock.h core/time/convex.c core/time/explicit.c core/time/implicit.c \
   core/time/methods.c core/time/newton_matrix.c core/time/newton_matrix.h core/time/step_limit.c \
@@ -24,7 +25,7 @@ core_libcore_a_CFLAGS = $(AM_CFLAGS) $(LOOP_CFLAGS)
 # One source, compiled once per instruction set. Only here may a * b + c become one rounding.
 kernel_sources = \
   core/kernels/advection.c core/kernels/algebra.c core/kernels/block.h core/kernels/bounds.c \
-  core/kernels/burgers.c core/kernels/filter.c core/kernels/install.c core/kernels/probes.c \
+  core/kernels/burgers.c core/kernels/filter.c core/kernels/install.c core/kernels/march.h core/kernels/probes.c \
   core/kernels/projection.c core/kernels/removal.h core/kernels/stabilizer.h core/kernels/sweep.h \
   core/kernels/update.h core/kernels/vector.h core/kernels/viscosity.c
 kernel_cflags = $(AM_CFLAGS) $(KERNEL_CFLAGS) -ffp-contract=fast

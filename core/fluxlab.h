@@ -148,6 +148,8 @@ typedef struct {
 } fl_problem;
 
 size_t fl_problem_unknowns(const fl_problem *problem);
+/* How many threads would make its run faster; 1 for a small or an implicit one. */
+int fl_problem_useful_threads(const fl_problem *problem);
 
 /* What can be told of a run without starting it. */
 typedef struct {
@@ -236,7 +238,7 @@ typedef struct {
 typedef struct {
   fl_isa isa;        /* one that fl_best_isa gave */
   bool general_path; /* use no specialised kernel */
-  /* Optional. Asked now and then within long steps; true abandons the step and ends fl_solver_advance. */
+  /* Optional. Asked now and then, by the calling thread, within a long set-up or step; true abandons that. */
   bool (*interrupted)(void *context);
   void *context;
 } fl_solver_options;
@@ -247,9 +249,13 @@ typedef struct {
 
 typedef struct fl_solver fl_solver;
 
-/* Does all of the run's allocation. */
+/* Does all of the run's allocation, apart from that for further threads. NULL also if it is interrupted. */
 fl_solver *fl_solver_new(const fl_problem *problem, const fl_solver_options *options, fl_error *error);
 void fl_solver_free(fl_solver *solver);
+
+/* Lets later steps use up to `threads` threads, the caller's included, and returns how many they will. The
+ * others sleep between calls. Their number does not change the run's bits. */
+int fl_solver_use_threads(fl_solver *solver, int threads);
 
 /* Takes up to `steps` steps, fewer if the run ends or its output must be collected. How a run is cut into
  * calls does not change its bits. */

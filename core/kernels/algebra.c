@@ -44,32 +44,34 @@ static void finish_stage(const fl_scheme *scheme, const fl_stage *stage, const f
       sourced += gain * c[n];
       z[n] += gain;
     }
-    stage_sums own = {0};
+    stage_sums own = {.space = dot(modes, c, z)};
     update(modes, stage, scheme->damping, block, c, z, &own);
     sums.space += stretched(grid, block, own.space - sourced);
     sums.damped += stretched(grid, block, own.damped);
     sums.excess += stretched(grid, block, own.excess);
     from_source += stretched(grid, block, sourced);
   }
-  add_to_tally(scheme, stage, &sums, tally);
+  add_to_tally(scheme, stage->weight, &sums, tally);
   tally->source += 2 * stage->weight * grid->width * lane_sum(from_source);
 }
 
-static double inner_product(const fl_grid *grid, const double *a, const double *b) {
+static double inner_product(const fl_grid *grid, const double *a, const double *b, fl_span blocks) {
   vec sum = splat(0);
-  for (size_t block = 0; block < grid->blocks; block++) {
+  for (size_t block = blocks.first; block < blocks.end; block++) {
     size_t offset = fl_block_offset(grid, block);
     sum += stretched(grid, block, dot(grid->modes, const_vectors(a + offset), const_vectors(b + offset)));
   }
   return grid->width * lane_sum(sum);
 }
 
-static void combine(const fl_grid *grid, const double *base, int count, const fl_term *terms, bool relative,
-                    double *out) {
-  for (size_t i = 0; i < grid->length / FL_LANES; i++) {
-    vec start = const_vectors(base)[i], origin = relative ? start : splat(0), sum = splat(0);
-    for (int j = 0; j < count; j++) sum += terms[j].factor * (const_vectors(terms[j].array)[i] - origin);
-    vectors(out)[i] = start + sum;
+static void combine(const fl_grid *grid, const fl_combination *shared_sum, fl_span blocks) {
+  const fl_combination sum = *shared_sum;
+  const size_t modes = (size_t)grid->modes;
+  for (size_t i = blocks.first * modes; i < blocks.end * modes; i++) {
+    vec start = const_vectors(sum.base)[i], origin = sum.relative ? start : splat(0), change = splat(0);
+    for (const fl_term *term = sum.terms; term < sum.terms + sum.count; term++)
+      change += term->factor * (const_vectors(term->array)[i] - origin);
+    vectors(sum.out)[i] = start + change;
   }
 }
 

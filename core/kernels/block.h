@@ -7,6 +7,8 @@
 /* Unrolled in full where `modes` is a constant, which keeps a block in registers. */
 // NOLINTNEXTLINE(bugprone-macro-parentheses): n is being declared
 #define EACH_MODE(n, first) _Pragma("GCC unroll 16") for (int n = (first); (n) < modes; (n)++)
+// NOLINTNEXTLINE(bugprone-macro-parentheses): n is being declared
+#define EVERY_OTHER_MODE(n, first) _Pragma("GCC unroll 8") for (int n = (first); (n) < modes; (n) += 2)
 
 /* Calls X(count) for each number of modes with kernels of its own. 0 stands for all others. */
 #define SPECIALISED(X)                                                                                       \
@@ -27,9 +29,12 @@ typedef struct {
 
 /* sum c_n basis_n, for a basis whose parity is that of n and which starts with 1. */
 INLINE parts evaluate(int modes, const double *basis, const vec *c) {
-  vec sum[2] = {c[0], modes > 1 ? basis[1] * c[1] : splat(0)};
-  EACH_MODE (n, 2) sum[n % 2] += basis[n] * c[n];
-  return (parts){sum[0], sum[1]};
+  parts sum = {c[0], modes > 1 ? basis[1] * c[1] : splat(0)};
+  EVERY_OTHER_MODE (n, 2) {
+    sum.even += basis[n] * c[n];
+    if (n + 1 < modes) sum.odd += basis[n + 1] * c[n + 1];
+  }
+  return sum;
 }
 
 typedef struct {
@@ -41,12 +46,23 @@ INLINE ends traces(int modes, const double *scale, const vec *c) {
   return (ends){at_end.even - at_end.odd, at_end.even + at_end.odd};
 }
 
+/* What lies beyond the ends of each lane's run, around the periodic domain. `before_last` is the right trace
+ * of the last block but one, where the short runs end. */
+INLINE ends beyond_runs(const fl_grid *grid, ends run, vec before_last) {
+  if (fl_has_short_runs(grid)) run.right = choose(load_mask(&grid->in_last_block), run.right, before_last);
+  return (ends){permute(run.right, load_mask(&grid->lane_before)),
+                permute(run.left, load_mask(&grid->lane_after))};
+}
+
 /* In two chains, to halve the latency. */
 INLINE vec dot(int modes, const vec *a, const vec *b) {
   if (modes == 1) return a[0] * b[0];
-  vec sum[2] = {a[0] * b[0], a[1] * b[1]};
-  EACH_MODE (n, 2) sum[n % 2] += a[n] * b[n];
-  return sum[0] + sum[1];
+  parts sum = {a[0] * b[0], a[1] * b[1]};
+  EVERY_OTHER_MODE (n, 2) {
+    sum.even += a[n] * b[n];
+    if (n + 1 < modes) sum.odd += a[n + 1] * b[n + 1];
+  }
+  return sum.even + sum.odd;
 }
 
 /* A block's energies or masses, from per own width to per the grid's. */

@@ -38,11 +38,11 @@ INLINE vec find_theta(int modes, const fl_bounds *bounds, vec mean, spread reach
 }
 
 static void limit(const fl_scheme *scheme, const fl_bounds *bounds, double *array, double *cut,
-                  fl_tally *tally) {
+                  fl_span blocks, fl_tally *tally) {
   const fl_grid *grid = &scheme->grid;
   const int modes = at_least_one(grid->modes);
-  vec *c = vectors(array), change = splat(0), outside = splat(0);
-  for (size_t block = 0; block < grid->blocks; block++, c += modes) {
+  vec *c = vectors(array) + blocks.first * (size_t)modes, change = splat(0), outside = splat(0);
+  for (size_t block = blocks.first; block < blocks.end; block++, c += modes) {
     vec inside = smaller(splat(bounds->max), larger(splat(bounds->min), c[0]));
     vec round_off = 8 * DBL_EPSILON * (bounds->size + magnitude(inside));
     mask used = used_lanes(grid, block), beyond = used & (magnitude(inside - c[0]) > round_off);

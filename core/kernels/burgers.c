@@ -2,23 +2,27 @@
  * basis function is even or odd, so working on even and odd parts halves the multiplications. */
 #include "core/kernels/block.h"
 
+enum { MOST_INLINED_MODES = FL_LANES == FL_MAX_LANES ? 4 : 0 };
+
 typedef struct {
   const fl_scheme *scheme;
+  const double *scale;
   fl_flux flux;
   int first_point, points; /* those with x >= 0 start at first_point */
   bool split;
   double rate, trace_weight;
 } constants;
 
-INLINE constants make_constants(const fl_scheme *scheme, double dt_per_width) {
+INLINE void set_constants(constants *known, const fl_scheme *scheme, double dt_per_width) {
   int points = scheme->volume.rule.count;
-  return (constants){.scheme = scheme,
-                     .flux = scheme->flux,
-                     .first_point = points / 2,
-                     .points = points,
-                     .split = scheme->split_weight != 1,
-                     .rate = dt_per_width,
-                     .trace_weight = (1 - scheme->split_weight) / 2};
+  *known = (constants){.scheme = scheme,
+                       .scale = scheme->grid.element->scale,
+                       .flux = scheme->flux,
+                       .first_point = points / 2,
+                       .points = points,
+                       .split = scheme->split_weight != 1,
+                       .rate = dt_per_width,
+                       .trace_weight = (1 - scheme->split_weight) / 2};
 }
 
 INLINE vec interface_flux(const constants *known, vec l, vec r) {
@@ -30,42 +34,83 @@ INLINE vec interface_flux(const constants *known, vec l, vec r) {
   return 0.5 * upwind * upwind;
 }
 
+/* Their part of z_n / scale_n. */
+typedef struct {
+  vec mean, even, odd;
+} surface;
+
+INLINE surface surface_terms(const constants *known, ends trace, ends flux, vec *space) {
+  (void)space;
+  vec left = known->rate * (flux.left - known->trace_weight * trace.left * trace.left);
+  vec right = known->rate * (flux.right - known->trace_weight * trace.right * trace.right);
+  /* In the mean, the traces' terms and the volume's cancel. */
+  return (surface){known->rate * (flux.left - flux.right), left - right, -left - right};
+}
+
 /* u' at a point; the derivative of an odd function is even. */
 INLINE parts differentiate(int modes, const double *slope, const vec *c) {
-  vec sum[2] = {splat(0), splat(0)};
-  EACH_MODE (n, 1) sum[n % 2] = n < 3 ? slope[n] * c[n] : sum[n % 2] + slope[n] * c[n];
-  return (parts){sum[1], sum[0]};
+  parts sum = {modes > 1 ? slope[1] * c[1] : splat(0), modes > 2 ? slope[2] * c[2] : splat(0)};
+  EVERY_OTHER_MODE (n, 3) {
+    sum.even += slope[n] * c[n];
+    if (n + 1 < modes) sum.odd += slope[n + 1] * c[n + 1];
+  }
+  return sum;
 }
 
-INLINE void increments(int modes, const constants *known, const double *scale, const vec *c, ends trace,
-                       ends flux, vec *z) {
+/* g(x) + g(-x) and g(x) - g(-x) at a pair of points, times the rate, for g = f and g = u u'. */
+typedef struct {
+  parts f, product;
+} integrand;
+
+INLINE integrand integrand_at(int modes, const constants *known, int q, const vec *c) {
+  parts u = evaluate(modes, known->scheme->volume.value[q], c);
+  double share = 2 * q + 1 == known->points ? known->rate / 2 : known->rate; /* x = 0 is its own partner */
+  parts v = {share * u.even, share * u.odd}, twice = {v.even + v.even, v.odd + v.odd};
+  integrand g = {.f = {v.even * u.even + v.odd * u.odd, twice.even * u.odd}};
+  if (!known->split) return g;
+  parts du = differentiate(modes, known->scheme->volume.slope[q], c);
+  g.product = (parts){twice.even * du.even + twice.odd * du.odd, twice.even * du.odd + twice.odd * du.even};
+  return g;
+}
+
+/* As many sums as stay in registers. */
+enum { GROUP = 8 };
+_Static_assert(FL_MAX_DEGREE % GROUP == 0, "a whole group can be summed at any degree");
+// NOLINTNEXTLINE(bugprone-macro-parentheses): k is being declared
+#define EACH_IN_GROUP(k) _Pragma("GCC unroll 8") for (int k = 0; (k) < count; (k)++)
+
+/* z for `count` modes from the odd mode `first` on. */
+INLINE void integrate(int first, int count, const constants *known, const integrand *g, const surface *terms,
+                      vec *z) {
   const fl_scheme *scheme = known->scheme;
-  /* f(x) +- f(-x) and the same of u u'. Two loops, since c and z together do not fit the registers. */
-  parts f[FL_MAX_MODES], product[FL_MAX_MODES];
-  for (int q = known->first_point, i = 0; q < known->points; q++, i++) {
-    parts u = evaluate(modes, scheme->volume.value[q], c);
-    double share = 2 * q + 1 == known->points ? 0.5 : 1; /* x = 0 is its own partner */
-    parts v = {share * u.even, share * u.odd};
-    f[i] = (parts){v.even * u.even + v.odd * u.odd, 2 * v.even * u.odd};
-    if (!known->split) continue;
-    parts du = differentiate(modes, scheme->volume.slope[q], c);
-    product[i] = (parts){2 * (v.even * du.even + v.odd * du.odd), 2 * (v.even * du.odd + v.odd * du.even)};
-  }
-
-  vec left = flux.left - known->trace_weight * trace.left * trace.left;
-  vec right = flux.right - known->trace_weight * trace.right * trace.right;
-  z[0] = flux.left - flux.right; /* the other terms of the mean cancel */
-  EACH_MODE (n, 1) z[n] = scale[n] * (n % 2 ? -left - right : left - right);
-  for (int q = known->first_point, i = 0; q < known->points; q++, i++) {
-    EACH_MODE (n, 1) z[n] += scheme->flux_test[q][n] * (n % 2 ? f[i].even : f[i].odd);
+  vec sum[GROUP];
+  EACH_IN_GROUP (k) sum[k] = known->scale[first + k] * (k % 2 ? terms->even : terms->odd);
+  for (int q = known->first_point; q < known->points; q++, g++) {
+    EACH_IN_GROUP (k) sum[k] += scheme->flux_test[q][first + k] * (k % 2 ? g->f.odd : g->f.even);
     if (known->split)
-      EACH_MODE (n, 1) z[n] += scheme->split_test[q][n] * (n % 2 ? product[i].odd : product[i].even);
+      EACH_IN_GROUP (k)
+        sum[k] += scheme->split_test[q][first + k] * (k % 2 ? g->product.even : g->product.odd);
   }
-  EACH_MODE (n, 0) z[n] *= known->rate;
+  EACH_IN_GROUP (k) z[first + k] = sum[k];
 }
 
-#include "core/kernels/sweep.h"
+INLINE void increments(int modes, const constants *known, const vec *c, const surface *terms, vec *z,
+                       vec *space) {
+  integrand g[FL_MAX_MODES];
+  for (int q = known->first_point; modes > 1 && q < known->points; q++)
+    g[q - known->first_point] = integrand_at(modes, known, q, c);
+  z[0] = terms->mean;
+  if (__builtin_constant_p(modes)) {
+    integrate(1, modes - 1 < GROUP ? modes - 1 : GROUP, known, g, terms, z);
+    if (modes > 1 + GROUP) integrate(1 + GROUP, modes - 1 - GROUP, known, g, terms, z);
+  } else {
+    for (int first = 1; first < modes; first += GROUP) integrate(first, GROUP, known, g, terms, z);
+  }
+  *space += dot(modes, c, z);
+}
+
+#include "core/kernels/march.h"
 
 void ISA_NAME(fl_install_burgers)(fl_kernels *kernels, int modes) {
-  kernels->stage[FL_BURGERS_KERNEL] = SELECT(stage_kernels, modes);
+  kernels->equation[FL_BURGERS_KERNEL] = SELECT(equation_kernels, modes);
 }

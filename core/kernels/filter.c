@@ -26,7 +26,7 @@ static __attribute__((noinline)) strength refine(int modes, const fl_damper *dam
     vec missing = excess, slope = splat(0), sigma = keep(active, found.sigma);
     for (int n = 1; n < modes; n++) {
       double rate = 2 * damper->eigenvalue[n];
-      vec lost = energy[n] * exp_minus_one(-rate * sigma);
+      vec lost = energy[n] * decay(rate * sigma);
       missing += lost;
       slope += rate * (energy[n] + lost);
     }
@@ -38,9 +38,10 @@ static __attribute__((noinline)) strength refine(int modes, const fl_damper *dam
 }
 
 INLINE strength find_strength(int modes, const fl_damper *damper, const vec *energy, vec excess) {
-  vec sum[2] = {splat(0), splat(0)};
-  EACH_MODE (n, 1) sum[n % 2] += damper->eigenvalue[n] * energy[n];
-  vec sensitivity = sum[0] + sum[1];
+  parts sum = {splat(0), splat(0)};
+  EVERY_OTHER_MODE (n, 1) sum.odd += damper->eigenvalue[n] * energy[n];
+  EVERY_OTHER_MODE (n, 2) sum.even += damper->eigenvalue[n] * energy[n];
+  vec sensitivity = sum.even + sum.odd;
   strength estimate = {.sigma = 0.5 * excess / sensitivity, .constant = sensitivity == 0};
   if (damper->options.strength != FL_EXACT) return estimate;
   vec in_memory[FL_MAX_MODES];
@@ -51,8 +52,7 @@ INLINE strength find_strength(int modes, const fl_damper *damper, const vec *ene
 static __attribute__((noinline)) vec damp_mode_by_mode(int modes, const fl_damper *damper, vec sigma,
                                                        vec *c) {
   vec change = splat(0);
-  for (int n = 1; n < modes; n++)
-    change += nudge(&c[n], c[n] * exp_minus_one(-damper->eigenvalue[n] * sigma));
+  for (int n = 1; n < modes; n++) change += nudge(&c[n], c[n] * decay(damper->eigenvalue[n] * sigma));
   return change;
 }
 
@@ -61,14 +61,15 @@ INLINE vec damp(int modes, const fl_damper *damper, vec sigma, const vec *before
   if (damper->options.order > 1 || damper->options.strength == FL_EXACT)
     return damp_mode_by_mode(modes, damper, sigma, c);
   /* For s = 1, lambda_n - lambda_(n-1) = 2n: each factor is the one before times q^n, q = exp(-2 sigma). */
-  vec q = 1 + exp_minus_one(-2 * sigma), power = q, factor = q, change[2] = {splat(0), splat(0)};
+  vec q = 1 + decay(sigma + sigma), power = q, factor = q, change = splat(0);
   EACH_MODE (n, 1) {
-    change[n % 2] += c[n] * c[n] * (factor * factor - 1);
-    c[n] *= factor;
+    vec old = c[n];
+    c[n] = factor * old;
+    change += (c[n] - old) * (c[n] + old);
     power *= q;
     factor *= power;
   }
-  return change[0] + change[1];
+  return change;
 }
 
 #include "core/kernels/removal.h"

@@ -4,14 +4,8 @@
 #define FL_KERNELS_H
 
 #include "core/equations/equation.h"
+#include "core/kernels/budget.h"
 #include "core/space/grid.h"
-
-/* What a step did to the energy, in the budget's columns. Kernels add to it. */
-typedef struct {
-  double space, time, stabilization, source, limiter;
-  double sigma; /* the largest stabiliser strength */
-  fl_shortfall shortfall;
-} fl_tally;
 
 /* The semidiscretisation, in weak form:
  *
@@ -33,6 +27,15 @@ typedef struct {
   const double *array;
   double factor, cross;
 } fl_term;
+
+/* out = base + sum factor_j array_j, or with array_j - base if `relative`. */
+typedef struct {
+  double *out;
+  const double *base;
+  int count;
+  const fl_term *terms;
+  bool relative;
+} fl_combination;
 
 /* One pass over the grid. With the increment z = dt k(input, t) and earlier increments z_j as `terms`:
  *
@@ -68,9 +71,11 @@ typedef struct {
   double sigma;
 } fl_removal;
 
+typedef void fl_removal_kernel(const fl_grid *grid, const fl_damper *damper, const fl_removal *removal,
+                               fl_span blocks, fl_tally *tally);
+
 typedef struct {
-  void (*remove)(const fl_grid *grid, const fl_damper *damper, const fl_removal *removal, const fl_tile *tile,
-                 fl_tally *tally);
+  fl_removal_kernel *remove;
   /* The one sigma that takes the sum of `excess` out of the whole domain. */
   double (*global_strength)(const fl_grid *grid, const fl_damper *damper, const fl_removal *removal,
                             fl_tally *tally);
@@ -92,40 +97,55 @@ typedef struct {
   int rows, columns, row_step, column_step;
 } fl_matrix;
 
-typedef void fl_stage_kernel(const fl_scheme *scheme, const fl_stage *stage, const fl_tile *tile,
-                             fl_tally *tally);
+/* Whole steps of an explicit method on a small periodic grid, where a call per stage would cost more than the
+ * stage. */
+typedef struct {
+  fl_stage *stages; /* the kernel sets their dt, input, start and output */
+  int stage_count;
+  bool in_place;             /* else the result goes to `work`, and the two arrays change places */
+  double *u, *work;          /* `work` holds the stage value */
+  fl_removal_kernel *remove; /* optional */
+  const fl_damper *damper;
+  double dt;
+  fl_budget *budget;
+  double most_gain; /* the march ends once the budget's sum is not within this of 0 */
+} fl_march;
+
+/* An equation's own kernels. */
+typedef struct {
+  void (*stage)(const fl_scheme *scheme, const fl_stage *stage, const fl_tile *tile, fl_tally *tally);
+  /* Books up to `steps` steps, and returns how many. `tally` gets the last one's sigma, and all shortfalls.
+   */
+  int64_t (*march)(const fl_scheme *scheme, fl_march *march, int64_t steps, fl_tally *tally);
+} fl_equation_kernels;
 
 typedef struct {
   int lanes;
-  /* Tells every tile its neighbours' traces in `array`. */
-  void (*connect)(const fl_grid *grid, const double *array);
-  fl_measures (*measure)(const fl_grid *grid, const double *array);
-  fl_stage_kernel *stage[FL_KERNEL_KINDS];
+  /* Tells a tile and the next one each other's traces in `array`. */
+  void (*link)(const fl_grid *grid, const double *array, fl_tile *tile);
+  /* The same for the ends of the lanes' runs, once the last two tiles are linked. */
+  void (*wrap)(const fl_grid *grid, const double *array);
+  fl_measures (*measure)(const fl_grid *grid, const double *array, fl_span blocks);
+  fl_equation_kernels equation[FL_KERNEL_KINDS];
   /* The rest of a stage, once the general path has the tile's `residual`, width * k without the optional
    * `source`. */
   void (*finish_stage)(const fl_scheme *scheme, const fl_stage *stage, const fl_tile *tile,
                        const double *residual, const double *source, fl_tally *tally);
   fl_stabilizer_kernels stabilizer[FL_PROJECTION + 1];
   /* Scales each element into the bounds. The optional `cut` gets what that took away. */
-  void (*limit)(const fl_scheme *scheme, const fl_bounds *bounds, double *array, double *cut,
+  void (*limit)(const fl_scheme *scheme, const fl_bounds *bounds, double *array, double *cut, fl_span blocks,
                 fl_tally *tally);
   /* out (+)= matrix in, for each of `blocks` blocks: [block][column][lane] to [block][row][lane]. */
   void (*multiply)(const fl_matrix *matrix, size_t blocks, const double *in, double *out, bool add);
-  double (*inner_product)(const fl_grid *grid, const double *a, const double *b);
-  /* out = base + sum factor_j array_j, or with array_j - base if `relative`. */
-  void (*combine)(const fl_grid *grid, const double *base, int count, const fl_term *terms, bool relative,
-                  double *out);
+  double (*inner_product)(const fl_grid *grid, const double *a, const double *b, fl_span blocks);
+  void (*combine)(const fl_grid *grid, const fl_combination *sum, fl_span blocks);
 } fl_kernels;
 
-/* With `general`, every kernel takes the degree as a variable and `stage` stays empty. */
+/* With `general`, every kernel takes the degree as a variable and `equation` stays empty. */
 void fl_kernels_init(fl_kernels *kernels, fl_isa isa, int modes, bool general);
 
 void fl_install_portable(fl_kernels *kernels, int modes);
 void fl_install_avx2(fl_kernels *kernels, int modes);
 void fl_install_avx512(fl_kernels *kernels, int modes);
-
-/* Subnormal numbers are slow, and jumps breed them. Returns the calling thread's mode, to restore. */
-unsigned fl_flush_subnormals(void);
-void fl_restore_subnormals(unsigned mode);
 
 #endif

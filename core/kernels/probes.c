@@ -5,34 +5,33 @@ INLINE ends block_traces(int modes, const fl_grid *grid, const double *array, si
   return traces(modes, grid->element->scale, const_vectors(array) + block * (size_t)modes);
 }
 
-INLINE void connect(int modes, const fl_grid *grid, const double *array) {
-  fl_tile *first = grid->tiles, *last = first + grid->tile_count - 1;
-  for (fl_tile *tile = first; tile < last; tile++) {
-    *vectors(tile[1].outer_left.lane) = block_traces(modes, grid, array, tile[1].first - 1).right;
-    *vectors(tile[0].outer_right.lane) = block_traces(modes, grid, array, tile[1].first).left;
-  }
-
-  /* The end of each lane's run meets the start of the next lane's. */
-  ends run = block_traces(modes, grid, array, 0);
-  vec next_start = permute(run.left, load_mask(&grid->lane_after));
-  if (grid->blocks > 1) run.right = block_traces(modes, grid, array, grid->blocks - 1).right;
-  *vectors(last->outer_right.lane) = next_start;
-  if (grid->long_lanes < FL_LANES && grid->blocks > 1) {
-    /* The short runs end one block early, and the padding must see zeros. */
-    mask is_long = load_mask(&grid->in_last_block);
-    vec *into_last = vectors(last->outer_left.lane), *from_last = vectors(last[-1].outer_right.lane);
-    run.right = choose(is_long, run.right, *into_last);
-    *from_last = choose(is_long, *from_last, next_start);
-    *into_last = keep(is_long, *into_last);
-    *vectors(last->outer_right.lane) = keep(is_long, next_start);
-  }
-  *vectors(first->outer_left.lane) = permute(run.right, load_mask(&grid->lane_before));
+INLINE void link_tiles(int modes, const fl_grid *grid, const double *array, fl_tile *tile) {
+  *vectors(tile[1].outer_left.lane) = block_traces(modes, grid, array, tile[1].first - 1).right;
+  *vectors(tile[0].outer_right.lane) = block_traces(modes, grid, array, tile[1].first).left;
 }
 
-INLINE fl_measures measure(int modes, const fl_grid *grid, const double *array) {
-  const vec *c = const_vectors(array), lowest = splat(-INFINITY);
+INLINE void wrap(int modes, const fl_grid *grid, const double *array) {
+  fl_tile *last = &grid->tiles[grid->tile_count - 1];
+  vec *into_last = vectors(last->outer_left.lane);
+  ends run = block_traces(modes, grid, array, 0);
+  if (grid->blocks > 1) run.right = block_traces(modes, grid, array, grid->blocks - 1).right;
+  ends outer = beyond_runs(grid, run, *into_last);
+  if (fl_has_short_runs(grid)) {
+    /* They end one block early, and the padding must see zeros. */
+    mask is_long = load_mask(&grid->in_last_block);
+    vec *from_last = vectors(last[-1].outer_right.lane);
+    *from_last = choose(is_long, *from_last, outer.right);
+    *into_last = keep(is_long, *into_last);
+    outer.right = keep(is_long, outer.right);
+  }
+  *vectors(grid->tiles->outer_left.lane) = outer.left;
+  *vectors(last->outer_right.lane) = outer.right;
+}
+
+INLINE fl_measures measure(int modes, const fl_grid *grid, const double *array, fl_span blocks) {
+  const vec *c = const_vectors(array) + blocks.first * (size_t)modes, lowest = splat(-INFINITY);
   vec energy = splat(0), mass = splat(0), max = lowest, minus_min = lowest;
-  for (size_t block = 0; block < grid->blocks; block++, c += modes) {
+  for (size_t block = blocks.first; block < blocks.end; block++, c += modes) {
     energy += stretched(grid, block, dot(modes, c, c));
     mass += stretched(grid, block, c[0]);
     vec high = lowest, minus_low = lowest;
@@ -53,21 +52,26 @@ INLINE fl_measures measure(int modes, const fl_grid *grid, const double *array) 
 }
 
 #define DEFINE(count)                                                                                        \
-  static void connect_##count(const fl_grid *grid, const double *array) {                                    \
-    connect(MODES_OR(count, grid->modes), grid, array);                                                      \
+  static void link_##count(const fl_grid *grid, const double *array, fl_tile *tile) {                        \
+    link_tiles(MODES_OR(count, grid->modes), grid, array, tile);                                             \
   }                                                                                                          \
-  static fl_measures measure_##count(const fl_grid *grid, const double *array) {                             \
-    return measure(MODES_OR(count, grid->modes), grid, array);                                               \
+  static void wrap_##count(const fl_grid *grid, const double *array) {                                       \
+    wrap(MODES_OR(count, grid->modes), grid, array);                                                         \
+  }                                                                                                          \
+  static fl_measures measure_##count(const fl_grid *grid, const double *array, fl_span blocks) {             \
+    return measure(MODES_OR(count, grid->modes), grid, array, blocks);                                       \
   }
 SPECIALISED(DEFINE)
 
-#define NAMES(count) {connect_##count, measure_##count},
+#define NAMES(count) {link_##count, wrap_##count, measure_##count},
 static const struct {
-  void (*connect)(const fl_grid *, const double *);
-  fl_measures (*measure)(const fl_grid *, const double *);
+  void (*link)(const fl_grid *, const double *, fl_tile *);
+  void (*wrap)(const fl_grid *, const double *);
+  fl_measures (*measure)(const fl_grid *, const double *, fl_span);
 } probes[] = {SPECIALISED(NAMES)};
 
 void ISA_NAME(fl_install_probes)(fl_kernels *kernels, int modes) {
-  kernels->connect = SELECT(probes, modes).connect;
+  kernels->link = SELECT(probes, modes).link;
+  kernels->wrap = SELECT(probes, modes).wrap;
   kernels->measure = SELECT(probes, modes).measure;
 }

@@ -20,13 +20,13 @@ INLINE vec choose_sigma(int modes, const fl_damper *damper, const vec *moments, 
 }
 
 INLINE void remove_excess(int modes, const fl_grid *grid, const fl_damper *damper, const fl_removal *removal,
-                          const fl_tile *tile, fl_tally *tally) {
+                          fl_span blocks, fl_tally *tally) {
   /* Each sigma ends a long chain of dependent operations; a run of them overlaps. */
   enum { RUN = 8 };
-  const size_t end = tile->first + tile->count;
+  const size_t end = blocks.end;
   const vec *before = const_vectors(removal->before), *excess = const_vectors(removal->excess);
   vec *after = vectors(removal->after), change = splat(0), strongest = splat(0);
-  for (size_t first = tile->first; first < end; first += RUN) {
+  for (size_t first = blocks.first; first < end; first += RUN) {
     size_t count = end - first < RUN ? end - first : RUN;
     vec sigma[RUN];
     for (size_t i = 0; i < count; i++) {
@@ -68,8 +68,8 @@ static double global_strength(const fl_grid *grid, const fl_damper *damper, cons
 
 #define DEFINE(count)                                                                                        \
   static void remove_##count(const fl_grid *grid, const fl_damper *damper, const fl_removal *removal,        \
-                             const fl_tile *tile, fl_tally *tally) {                                         \
-    remove_excess(MODES_OR(count, grid->modes), grid, damper, removal, tile, tally);                         \
+                             fl_span blocks, fl_tally *tally) {                                              \
+    remove_excess(MODES_OR(count, grid->modes), grid, damper, removal, blocks, tally);                       \
   }
 SPECIALISED(DEFINE)
 

@@ -9,15 +9,15 @@ typedef struct {
   vec space, damped, excess;
 } stage_sums;
 
+/* For a stage whose input is its start. */
 INLINE bool is_euler_step(const fl_scheme *scheme, const fl_stage *stage) {
-  return stage->input == stage->start && stage->output && !stage->increment && stage->factor == 1 &&
-         stage->cross == 1 && stage->term_count == 0 && !stage->adds_to_excess && !scheme->damping;
+  return !stage->increment && stage->factor == 1 && stage->cross == 1 && stage->term_count == 0 &&
+         !stage->adds_to_excess && !scheme->damping;
 }
 
 INLINE void update_euler(int modes, const fl_stage *stage, size_t block, const vec *c, const vec *z,
                          stage_sums *sums) {
   vec *output = vectors(stage->output) + block * (size_t)modes, excess = dot(modes, z, z);
-  sums->space += dot(modes, c, z);
   sums->excess += excess;
   EACH_MODE (n, 0) output[n] = c[n] + z[n];
   if (stage->excess) vectors(stage->excess)[block] = excess;
@@ -26,7 +26,6 @@ INLINE void update_euler(int modes, const fl_stage *stage, size_t block, const v
 INLINE void update(int modes, const fl_stage *stage, const double *damping, size_t block, const vec *c,
                    vec *z, stage_sums *sums) {
   size_t offset = block * (size_t)modes;
-  sums->space += dot(modes, c, z);
   if (damping) {
     EACH_MODE (n, 1) {
       vec loss = stage->dt * damping[n] * c[n];
@@ -42,7 +41,8 @@ INLINE void update(int modes, const fl_stage *stage, const double *damping, size
   for (const fl_term *term = stage->terms; term < stage->terms + stage->term_count; term++) {
     const vec *earlier = const_vectors(term->array) + offset;
     excess += term->cross * dot(modes, earlier, z);
-    EACH_MODE (n, 0) change[n] += term->factor * earlier[n];
+    if (term->factor != 0)
+      EACH_MODE (n, 0) change[n] += term->factor * earlier[n];
   }
   if (stage->start)
     EACH_MODE (n, 0) change[n] += const_vectors(stage->start)[offset + n];
@@ -56,12 +56,11 @@ INLINE void update(int modes, const fl_stage *stage, const double *damping, size
   }
 }
 
-INLINE void add_to_tally(const fl_scheme *scheme, const fl_stage *stage, const stage_sums *sums,
-                         fl_tally *tally) {
+INLINE void add_to_tally(const fl_scheme *scheme, double weight, const stage_sums *sums, fl_tally *tally) {
   double width = scheme->grid.width;
-  tally->space += 2 * stage->weight * width * lane_sum(sums->space);
+  tally->space += 2 * weight * width * lane_sum(sums->space);
   tally->time += width * lane_sum(sums->excess);
-  if (scheme->damping) tally->stabilization += 2 * stage->weight * width * lane_sum(sums->damped);
+  if (scheme->damping) tally->stabilization += 2 * weight * width * lane_sum(sums->damped);
 }
 
 #endif

@@ -95,6 +95,15 @@ INLINE bool any(mask condition) {
 }
 #endif
 
+/* any(value > limit), without the detour through a vector of masks. */
+INLINE bool any_above(vec value, double limit) {
+#if FL_LANES == 8
+  return _mm512_cmp_pd_mask(value, splat(limit), _CMP_GT_OQ);
+#else
+  return any(value > limit);
+#endif
+}
+
 /* Lane l of the result is lane from[l] of the value. */
 INLINE vec permute(vec value, mask from) {
 #ifdef __clang__
@@ -136,6 +145,15 @@ INLINE vec exp_minus_one(vec x) {
   vec series = r + r2 * (low + r4 * (middle + r4 * high));
   vec power = (vec)((((mask)shifted + 1023) & 0x7ff) << 52); /* 2^k; k is in the low bits */
   return power * series + (power - 1);
+}
+
+/* exp(-x) - 1 for x >= 0. A stabiliser's exponents are mostly so small that a short series is as exact. */
+INLINE vec decay(vec x) {
+  vec x2 = x * x, low = 1.0 / 2 - x * (1.0 / 6);
+  if (__builtin_expect(!any_above(x, 0x1p-11), 1)) return x2 * (low + x2 * (1.0 / 24)) - x;
+  if (any_above(x, 0x1p-5)) return exp_minus_one(-x);
+  vec middle = 1.0 / 24 - x * (1.0 / 120), high = 1.0 / 720 - x * (1.0 / 5040) + x2 * (1.0 / 40320);
+  return x2 * (low + x2 * (middle + x2 * high)) - x;
 }
 
 #endif

@@ -1,4 +1,5 @@
 /* The time loop: steps, the energy budget, the history, snapshots and divergence. It allocates nothing. */
+#include "core/base/subnormals.h"
 #include "core/solver/solver.h"
 #include "core/space/waves.h"
 
@@ -12,7 +13,7 @@ unsigned fl_problem_columns(const fl_problem *problem) {
 }
 
 void fl_record_row(fl_solver *solver) {
-  fl_measures measures = solver->op.kernels.measure(&solver->op.scheme.grid, solver->u);
+  fl_measures measures = fl_measure(&solver->op, solver->u);
   bool finite = !isnan(measures.energy);
   fl_row row = {{
       [FL_STEP] = (double)solver->clock.steps,
@@ -22,11 +23,11 @@ void fl_record_row(fl_solver *solver) {
       [FL_MIN] = finite ? measures.min : NAN,
       [FL_MAX] = finite ? measures.max : NAN,
       [FL_STRENGTH] = solver->strength,
-      [FL_BUDGET_SPACE] = solver->space.value,
-      [FL_BUDGET_TIME] = solver->time.value,
-      [FL_BUDGET_STABILIZATION] = solver->stabilization.value,
-      [FL_BUDGET_SOURCE] = solver->source.value,
-      [FL_BUDGET_LIMITER] = solver->limiter.value,
+      [FL_BUDGET_SPACE] = solver->budget.space.value,
+      [FL_BUDGET_TIME] = solver->budget.time.value,
+      [FL_BUDGET_STABILIZATION] = solver->budget.stabilization.value,
+      [FL_BUDGET_SOURCE] = solver->budget.source.value,
+      [FL_BUDGET_LIMITER] = solver->budget.limiter.value,
   }};
   solver->rows[solver->rows_waiting++] = solver->progress.latest = row;
   solver->rows_recorded++;
@@ -53,8 +54,8 @@ static void end_on_fault(fl_solver *solver) {
 
 /* The budget gives the energy at every step without another pass over the grid. */
 static double present_energy(const fl_solver *solver) {
-  return solver->progress.first.value[FL_ENERGY] + solver->space.value + solver->time.value +
-         solver->stabilization.value + (solver->source.value + solver->limiter.value);
+  return solver->progress.first.value[FL_ENERGY] + solver->budget.space.value + solver->budget.time.value +
+         solver->budget.stabilization.value + (solver->budget.source.value + solver->budget.limiter.value);
 }
 
 /* False if the step was not taken. */
@@ -66,6 +67,7 @@ static bool try_step(fl_solver *solver, double **u, fl_step *step) {
   step->error = &error;
   fl_step_status status = solver->stepper->take(solver->stepper, u, step);
   step->error = NULL;
+  if (*solver->op.abandoned) return false;
   if (fl_operator_failed(&solver->op)) {
     end_on_fault(solver);
     return false;
@@ -74,42 +76,58 @@ static bool try_step(fl_solver *solver, double **u, fl_step *step) {
   return status == FL_STEP_DONE;
 }
 
+static double next_snapshot(const fl_solver *solver) {
+  const fl_problem *problem = solver->problem;
+  bool any = (size_t)solver->snapshots_taken < problem->output.snapshot_count;
+  return any ? problem->output.snapshot_times[solver->snapshots_taken] : INFINITY;
+}
+
 /* Whether the next snapshot lies before the end of a step of dt. One on the end itself waits for the step. */
 static bool snapshot_due(const fl_solver *solver, double dt) {
   const fl_clock *clock = &solver->clock;
-  if ((size_t)solver->snapshots_taken == solver->problem->output.snapshot_count) return false;
-  double ahead = solver->problem->output.snapshot_times[solver->snapshots_taken] - clock->t.value;
+  double ahead = next_snapshot(solver) - clock->t.value;
   return ahead <= clock->slack || ahead < dt - clock->slack;
 }
 
 /* A side step from a copy, which leaves the run itself untouched. */
 static void take_snapshot(fl_solver *solver) {
   double t = solver->clock.t.value;
-  fl_step step = {.t = t, .dt = solver->problem->output.snapshot_times[solver->snapshots_taken] - t};
+  fl_step step = fl_step_from(t, next_snapshot(solver) - t);
   memcpy(solver->snapshot, solver->u, solver->op.scheme.grid.length * sizeof(double));
   if (fabs(step.dt) > solver->clock.slack && !try_step(solver, &solver->snapshot, &step)) return;
   solver->snapshots_taken++;
   solver->snapshot_waits = true;
 }
 
-static void book(fl_solver *solver, const fl_step *step) {
-  const fl_stabilization *stabilization = &solver->problem->stabilization;
-  fl_progress *progress = &solver->progress;
-  fl_sum_add(&solver->space, step->tally.space);
-  fl_sum_add(&solver->time, step->tally.time);
-  fl_sum_add(&solver->stabilization, step->tally.stabilization);
-  fl_sum_add(&solver->source, step->tally.source);
-  fl_sum_add(&solver->limiter, step->tally.limiter);
-  progress->rhs_evaluations += step->rhs_evaluations;
-  progress->shortfall.no_root += step->tally.shortfall.no_root;
-  progress->shortfall.constant += step->tally.shortfall.constant;
-  progress->shortfall.energy += step->tally.shortfall.energy;
-  progress->shortfall.out_of_bounds += step->tally.shortfall.out_of_bounds;
-  if (stabilization->type == FL_RELAXATION)
-    solver->strength = 1 - step->gamma;
-  else
-    solver->strength =
-        stabilization->strength == FL_FIXED ? stabilization->fixed_strength : step->tally.sigma / step->dt;
+/* Both return how many steps they have taken and booked. */
+static int64_t step_once(fl_solver *solver, fl_step *step) {
+  if (!try_step(solver, &solver->u, step)) return 0;
+  fl_budget_add(&solver->budget, &step->tally);
+  fl_shortfall_add(&solver->progress.shortfall, &step->tally.shortfall);
+  solver->progress.rhs_evaluations += step->rhs_evaluations;
+  return 1;
+}
+
+static int64_t march(fl_solver *solver, fl_step *step, int64_t most) {
+  const fl_problem *problem = solver->problem;
+  int64_t quiet = fl_clock_quiet_steps(&solver->clock, next_snapshot(solver));
+  /* Stopping too early does no harm: divergence() decides. */
+  double limit = problem->time.energy_limit < 1e300 ? problem->time.energy_limit : 1e300;
+  fl_stride stride = {.steps = quiet < most ? quiet : most,
+                      .dt = step->dt,
+                      .most_gain = limit * (1 - 1e-15) - solver->progress.first.value[FL_ENERGY],
+                      .budget = &solver->budget,
+                      .tally = &step->tally};
+  step->tally.shortfall = solver->progress.shortfall;
+  int64_t taken = solver->stepper->march(solver->stepper, &solver->u, &stride);
+  solver->progress.shortfall = step->tally.shortfall;
+  solver->progress.rhs_evaluations += taken * problem->time.method.stages;
+  return taken;
+}
+
+static double strength_of(const fl_stabilization *stabilization, const fl_step *step) {
+  if (stabilization->type == FL_RELAXATION) return 1 - step->gamma;
+  return stabilization->strength == FL_FIXED ? stabilization->fixed_strength : step->tally.sigma / step->dt;
 }
 
 static const char *divergence(const fl_solver *solver, const fl_step *step) {
@@ -121,12 +139,14 @@ static const char *divergence(const fl_solver *solver, const fl_step *step) {
   return NULL;
 }
 
-/* Takes one step or one snapshot. False if the caller must be returned to. */
-static bool move_on(fl_solver *solver) {
+/* Takes one snapshot, or steps up to the next sample, which it deducts from `steps`. False if the caller must
+ * be returned to. */
+static bool move_on(fl_solver *solver, int64_t *steps) {
   fl_clock *clock = &solver->clock;
-  fl_step step = {.t = clock->t.value, .dt = clock->dt, .gamma = 1};
+  fl_step step = fl_step_from(clock->t.value, clock->dt);
   if (step.dt == 0) {
     fl_waves waves = fl_find_waves(&solver->op, solver->u, step.t);
+    if (*solver->op.abandoned) return false;
     step.dt = fl_cfl_step(&solver->op.physics, &waves, step.t);
   }
   bool last = fl_clock_plan(clock, &step.dt);
@@ -134,10 +154,12 @@ static bool move_on(fl_solver *solver) {
     take_snapshot(solver);
     return false;
   }
-  if (!try_step(solver, &solver->u, &step)) return false;
-  book(solver, &step);
+  int64_t taken = solver->stepper->march ? march(solver, &step, *steps) : step_once(solver, &step);
+  if (taken == 0) return false;
+  *steps -= taken;
+  solver->strength = strength_of(&solver->problem->stabilization, &step);
   const char *cause = divergence(solver, &step);
-  fl_clock_tick(clock, cause && !(step.gamma > 0) ? step.dt : step.gamma * step.dt, last);
+  fl_clock_tick(clock, taken, cause && !(step.gamma > 0) ? step.dt : step.gamma * step.dt, last);
 
   if (cause)
     end_early(solver, FL_DIVERGED, clock->steps, cause);
@@ -154,10 +176,10 @@ fl_outcome fl_solver_advance(fl_solver *solver, int64_t steps) {
   const fl_clock *clock = &solver->clock;
   if (progress->outcome != FL_RUNNING) return progress->outcome;
   unsigned mode = fl_flush_subnormals();
-  solver->snapshot_waits = false;
+  solver->snapshot_waits = *solver->op.abandoned = false;
   bool goes_on = clock->t.value < clock->end;
   /* One row stays free for fl_solver_stop. */
-  for (; goes_on && steps > 0 && solver->rows_waiting < FL_ROW_BUFFER - 1; steps--) goes_on = move_on(solver);
+  while (goes_on && steps > 0 && solver->rows_waiting < FL_ROW_BUFFER - 1) goes_on = move_on(solver, &steps);
 
   if (progress->outcome == FL_RUNNING && clock->t.value == clock->end) {
     if (snapshot_due(solver, 0))

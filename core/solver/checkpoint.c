@@ -15,12 +15,18 @@ static const size_t counters[] = {AT(clock.steps), AT(progress.steps), AT(progre
 static const struct {
   size_t offset, size;
 } numbers[] = {
-    {AT(clock.t), sizeof(fl_sum)},        {AT(clock.next_sample), sizeof(double)},
-    {AT(space), sizeof(fl_sum)},          {AT(time), sizeof(fl_sum)},
-    {AT(stabilization), sizeof(fl_sum)},  {AT(strength), sizeof(double)},
-    {AT(progress.t), sizeof(double)},     {AT(progress.shortfall), sizeof(fl_shortfall)},
-    {AT(source), sizeof(fl_sum)},         {AT(limiter), sizeof(fl_sum)},
-    {AT(progress.first), sizeof(fl_row)}, {AT(progress.latest), sizeof(fl_row)},
+    {AT(clock.t), sizeof(fl_sum)},
+    {AT(clock.next_sample), sizeof(double)},
+    {AT(budget.space), sizeof(fl_sum)},
+    {AT(budget.time), sizeof(fl_sum)},
+    {AT(budget.stabilization), sizeof(fl_sum)},
+    {AT(strength), sizeof(double)},
+    {AT(progress.t), sizeof(double)},
+    {AT(progress.shortfall), sizeof(fl_shortfall)},
+    {AT(budget.source), sizeof(fl_sum)},
+    {AT(budget.limiter), sizeof(fl_sum)},
+    {AT(progress.first), sizeof(fl_row)},
+    {AT(progress.latest), sizeof(fl_row)},
 };
 
 size_t fl_solver_checkpoint_length(const fl_solver *solver) {

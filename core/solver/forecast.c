@@ -1,5 +1,7 @@
 /* Checks the initial data and estimates a run's step, time and memory. */
+#include "core/base/team.h"
 #include "core/solver/solver.h"
+#include "core/space/general.h"
 #include "core/space/mesh.h"
 #include "core/space/waves.h"
 #include "core/time/newton_matrix.h"
@@ -32,11 +34,22 @@ static bool survey_initial_data(const fl_physics *physics, double *energy, fl_wa
   return *energy < 1e280 || fl_fail(error, "is so large that its energy would overflow; scale it down");
 }
 
+int fl_problem_useful_threads(const fl_problem *problem) {
+  /* With fewer, a thread would spend much of a stage waiting for the others. */
+  size_t unknowns_per_thread = fl_has_fast_stage(problem) ? 65536 : 16384;
+  size_t threads = fl_problem_unknowns(problem) / unknowns_per_thread;
+  if (threads < 1 || !fl_tableau_is_explicit(&problem->time.method)) return 1;
+  return threads < FL_MAX_THREADS ? (int)threads : FL_MAX_THREADS;
+}
+
 /* The general path's work space, and its numbers per element: widths, positions and alpha. */
 static double general_path_bytes(const fl_problem *problem) {
   double modes = problem->space.degree + 1, elements = (double)problem->space.elements + 3 * FL_MAX_LANES;
   double tile = fmin(elements * modes, 2400), pairs = modes * modes * FL_MAX_MODES;
-  return 32e3 + sizeof(double) * (5 * elements + 32 * tile + pairs);
+  double threads = fl_problem_useful_threads(problem),
+         per_thread = sizeof(fl_operator) + sizeof(fl_general) + sizeof(double) * 20 * tile;
+  return 32e3 + sizeof(double) * (5 * elements + 32 * tile + pairs) +
+         (threads > 1 ? threads * per_thread : 0);
 }
 
 /* An upper bound; a test holds it against what solvers allocate. */
@@ -48,7 +61,7 @@ static double estimate_bytes(const fl_problem *problem) {
   bool in_place = stabilization->type != FL_VISCOSITY && !problem->equation.flux && !fl_is_forced(problem);
   bool bounded = problem->limiter.type == FL_BOUNDS;
   int stages = problem->time.method.stages;
-  double arrays = 1 + (problem->output.snapshot_count > 0) + 0.03 /* the tiles */ + adaptive / modes;
+  double arrays = 1 + (problem->output.snapshot_count > 0) + 0.03 /* the tiles */ + (0.1 + adaptive) / modes;
   if (explicit)
     arrays += (stages > 1 ? stages : !in_place) + stabilization->every_stage + 2 * (stages > 1 && bounded);
   else

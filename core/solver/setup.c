@@ -1,5 +1,6 @@
 /* Builds a solver, and reads its arrays. */
 #include "core/solver/solver.h"
+#include "core/space/crew.h"
 #include "core/space/mesh.h"
 
 static void interpolate_initial_data(fl_solver *solver) {
@@ -7,6 +8,7 @@ static void interpolate_initial_data(fl_solver *solver) {
   const fl_element *element = &solver->op.element;
   size_t modes = (size_t)element->modes;
   for (size_t first = 0; first < problem->space.elements; first += FL_RUN) {
+    if (fl_time_to_ask(first) && fl_arena_interrupted(&solver->arena)) return;
     double x[FL_RUN * FL_MAX_MODES], values[FL_RUN * FL_MAX_MODES], coefficients[FL_MAX_MODES];
     size_t count = fl_run_length(problem, first);
     fl_mesh_inner_points(problem, &element->nodes.rule, first, count, x);
@@ -37,6 +39,7 @@ static bool set_up(fl_solver *solver, const fl_solver_options *options) {
 
   interpolate_initial_data(solver);
   fl_stabilizer_init(&solver->stabilizer, &solver->op, arena);
+  if (arena->exhausted) return false;
   fl_stabilizer_set_energy(&solver->stabilizer, fl_inner_product(&solver->op, solver->u, solver->u));
   fl_limit(&solver->stabilizer, solver->u, NULL, &(fl_tally){0}); /* an interpolated jump overshoots */
   solver->clock = fl_clock_start(problem);
@@ -47,7 +50,7 @@ static bool set_up(fl_solver *solver, const fl_solver_options *options) {
 }
 
 fl_solver *fl_solver_new(const fl_problem *problem, const fl_solver_options *options, fl_error *error) {
-  fl_arena arena = {0};
+  fl_arena arena = {.interrupted = options->interrupted, .context = options->context};
   fl_solver *solver = fl_allocate(&arena, 1, sizeof *solver);
   if (solver) {
     solver->arena = arena;
@@ -55,18 +58,27 @@ fl_solver *fl_solver_new(const fl_problem *problem, const fl_solver_options *opt
     solver->forced = fl_is_forced(problem);
     if (set_up(solver, options)) return solver;
   }
+  if (solver && solver->arena.gave_up)
+    fl_fail(error, "The run was interrupted while it was being set up.");
+  else
+    fl_fail(
+        error,
+        "There is not enough memory for %zu unknowns with this method. Use fewer elements or a lower degree.",
+        fl_problem_unknowns(problem));
   fl_solver_free(solver);
-  fl_fail(
-      error,
-      "There is not enough memory for %zu unknowns with this method. Use fewer elements or a lower degree.",
-      fl_problem_unknowns(problem));
   return NULL;
 }
 
 void fl_solver_free(fl_solver *solver) {
   if (!solver) return;
+  fl_crew_dismiss(solver->op.crew);
   fl_arena arena = solver->arena; /* it holds the solver itself */
   fl_arena_free(&arena);
+}
+
+int fl_solver_use_threads(fl_solver *solver, int threads) {
+  int useful = fl_problem_useful_threads(solver->problem);
+  return fl_crew_resize(&solver->op, threads < useful ? threads : useful, &solver->arena);
 }
 
 size_t fl_solver_bytes(const fl_solver *solver) {

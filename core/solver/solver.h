@@ -19,8 +19,8 @@ struct fl_solver {
 
   fl_clock clock;
   fl_progress progress;
-  fl_sum space, time, stabilization, source, limiter; /* the budget */
-  double strength;                                    /* in the latest step */
+  fl_budget budget;
+  double strength; /* in the latest step */
   int64_t rows_recorded, snapshots_taken;
 
   bool snapshot_waits;

@@ -43,6 +43,14 @@ fl_general *fl_general_new(const fl_operator *op, fl_arena *arena) {
   return work;
 }
 
+fl_general *fl_general_copy(const fl_operator *op, fl_arena *arena) {
+  fl_general *work = fl_allocate(arena, 1, sizeof *work);
+  if (!work) return NULL;
+  *work = *op->general;
+  allocate_work(work, op, arena);
+  return work;
+}
+
 static void set_volume_terms(const fl_operator *op, const double *input, const fl_points *points,
                              const fl_tile *tile) {
   const fl_scheme *scheme = &op->scheme;

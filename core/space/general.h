@@ -33,6 +33,8 @@ struct fl_general {
 };
 
 fl_general *fl_general_new(const fl_operator *op, fl_arena *arena);
+/* The operator's, with work space of its own, for another thread. */
+fl_general *fl_general_copy(const fl_operator *op, fl_arena *arena);
 void fl_general_stage(const fl_operator *op, const fl_stage *stage, const fl_tile *tile, fl_tally *tally);
 
 /* Coefficients to values at `points` points, for a table [point][mode]. */

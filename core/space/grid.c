@@ -2,7 +2,7 @@
 
 #include "core/space/mesh.h"
 
-enum { TILE_DOUBLES = 2048 };
+enum { TILE_DOUBLES = 2048, FEWEST_TILES_PER_SHARE = 4 };
 
 static void link_lanes(fl_grid *grid) {
   int used = grid->blocks == 1 ? grid->long_lanes : grid->lanes;
@@ -16,6 +16,7 @@ static void link_lanes(fl_grid *grid) {
 static void cut_tiles(fl_grid *grid, fl_arena *arena) {
   size_t padded = grid->long_lanes < grid->lanes, full = grid->blocks - padded;
   size_t size = TILE_DOUBLES / fl_block_offset(grid, 1);
+  if (size > FL_MAX_TILE_BLOCKS) size = FL_MAX_TILE_BLOCKS;
   grid->tile_blocks = size < grid->blocks ? size : grid->blocks;
   // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a tile holds at least 7 blocks
   grid->tile_count = (full + size - 1) / size + padded;
@@ -26,6 +27,15 @@ static void cut_tiles(fl_grid *grid, fl_arena *arena) {
     grid->tiles[i].count = remaining < size ? remaining : size;
     first += grid->tiles[i].count;
   }
+}
+
+/* A power of two, so that they divide evenly among the usual numbers of threads. */
+static void cut_shares(fl_grid *grid) {
+  size_t padded = fl_has_short_runs(grid), full = grid->tile_count - padded, count = 1;
+  while (2 * count < FL_MAX_SHARES && 2 * count * FEWEST_TILES_PER_SHARE <= full) count *= 2;
+  for (size_t i = 0; i <= count; i++) grid->share_start[i] = full * i / count;
+  grid->share_count = (int)(count + padded);
+  grid->share_start[grid->share_count] = grid->tile_count;
 }
 
 static void find_domain_ends(fl_grid *grid) {
@@ -57,6 +67,7 @@ void fl_grid_init(fl_grid *grid, const fl_problem *problem, const fl_element *el
   grid->width = (problem->right - problem->left) / (double)grid->elements;
   link_lanes(grid);
   cut_tiles(grid, arena);
+  cut_shares(grid);
   if (grid->tiles) find_domain_ends(grid);
   if (problem->space.edges) measure_stretch(grid, problem, arena);
 }

@@ -8,14 +8,20 @@
  *   block 2:   2  5  .  .      "." is padding, which stays zero
  *
  * Blocks are grouped into tiles that fit the first-level cache. Once a tile knows the values just outside
- * its two ends, it depends on no other. A block with padding is a tile of its own. */
+ * its two ends, it depends on no other. Tiles are grouped into shares, which threads divide among them. A
+ * block with padding is a tile and a share of its own. */
 #ifndef FL_GRID_H
 #define FL_GRID_H
 
 #include "core/base/arena.h"
 #include "core/space/element.h"
 
-enum { FL_MAX_LANES = 8 };
+enum { FL_MAX_LANES = 8, FL_MAX_TILE_BLOCKS = 128, FL_MAX_SHARES = 65 };
+
+/* Indices from `first` up to, and without, `end`. */
+typedef struct {
+  size_t first, end;
+} fl_span;
 
 typedef struct {
   _Alignas(FL_ALIGNMENT) double lane[FL_MAX_LANES];
@@ -42,7 +48,9 @@ typedef struct {
   double *stretch; /* [block][lane]: each element's width over that; NULL on an even mesh */
   size_t tile_count, tile_blocks;
   fl_tile *tiles;
-  double *beyond[FL_SIDES]; /* the tiles' outer traces at the ends of the domain */
+  int share_count;
+  size_t share_start[FL_MAX_SHARES + 1]; /* in tiles */
+  double *beyond[FL_SIDES];              /* the tiles' outer traces at the ends of the domain */
 } fl_grid;
 
 void fl_grid_init(fl_grid *grid, const fl_problem *problem, const fl_element *element, int lanes,
@@ -63,6 +71,29 @@ static inline size_t fl_run_start(const fl_grid *grid, int lane) {
 
 static inline int fl_lanes_used(const fl_grid *grid, size_t block) {
   return block + 1 == grid->blocks ? grid->long_lanes : grid->lanes;
+}
+
+/* Whether some lanes' runs end a block before the others. */
+static inline bool fl_has_short_runs(const fl_grid *grid) {
+  return grid->long_lanes < grid->lanes && grid->blocks > 1;
+}
+
+/* Whether it is one tile, apart from a block with padding. */
+static inline bool fl_is_small(const fl_grid *grid) {
+  return grid->tile_count - fl_has_short_runs(grid) == 1;
+}
+
+static inline fl_span fl_tile_span(const fl_tile *tile) {
+  return (fl_span){tile->first, tile->first + tile->count};
+}
+
+static inline fl_span fl_share_tiles(const fl_grid *grid, int share) {
+  return (fl_span){grid->share_start[share], grid->share_start[share + 1]};
+}
+
+static inline fl_span fl_share_blocks(const fl_grid *grid, int share) {
+  fl_span tiles = fl_share_tiles(grid, share);
+  return (fl_span){grid->tiles[tiles.first].first, fl_tile_span(&grid->tiles[tiles.end - 1]).end};
 }
 
 /* Index of a block's first coefficient. */

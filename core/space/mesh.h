@@ -11,6 +11,11 @@ static inline size_t fl_run_length(const fl_problem *problem, size_t first) {
   return problem->space.elements - first < FL_RUN ? problem->space.elements - first : FL_RUN;
 }
 
+/* Whether a long pass over the elements should ask now if it is interrupted. */
+static inline bool fl_time_to_ask(size_t element) {
+  return element > 0 && element % (256 * (size_t)FL_RUN) == 0;
+}
+
 double fl_mesh_width(const fl_problem *problem, size_t element);
 /* The positions of a rule's points in `count` elements from `first` on. */
 void fl_mesh_points(const fl_problem *problem, const fl_rule *rule, size_t first, size_t count, double *x);

@@ -1,6 +1,7 @@
 #include "core/space/operator.h"
 
 #include "core/expression/program.h"
+#include "core/space/crew.h"
 #include "core/space/fault.h"
 #include "core/space/general.h"
 #include "core/space/mesh.h"
@@ -68,9 +69,11 @@ void fl_operator_init(fl_operator *op, const fl_problem *problem, const fl_solve
     for (int n = 0; n < op->element.modes; n++) op->damping[n] *= stabilization->fixed_strength;
     op->scheme.damping = op->damping;
   }
-  if (fl_has_fast_stage(problem)) op->fast_stage = op->kernels.stage[op->physics.equation->kernel];
-  if (!op->fast_stage) op->general = fl_general_new(op, arena);
+  if (fl_has_fast_stage(problem)) op->fast = op->kernels.equation[op->physics.equation->kernel];
+  if (!op->fast.stage) op->general = fl_general_new(op, arena);
   if (problem->equation.flux || fl_is_forced(problem)) op->fault = fl_allocate(arena, 1, sizeof *op->fault);
+  op->abandoned = fl_allocate(arena, 1, sizeof *op->abandoned);
+  op->crew = fl_crew_new(op, arena);
 }
 
 double *fl_operator_array(const fl_operator *op, fl_arena *arena) {
@@ -84,24 +87,4 @@ double fl_outer_state(const fl_operator *op, const double *u, fl_side side, doub
   double value = fl_boundary_value(op->problem, side, t);
   if (!isfinite(value)) fl_blame_boundary(op, side, t);
   return value;
-}
-
-void fl_operator_connect(const fl_operator *op, const fl_stage *stage) {
-  op->kernels.connect(&op->scheme.grid, stage->input);
-  for (int side = 0; !fl_is_periodic(op->problem) && side < FL_SIDES; side++)
-    *op->scheme.grid.beyond[side] = fl_outer_state(op, stage->input, side, stage->t);
-  if (op->problem->limiter.type == FL_SUBCELL && !stage->keeps_blending) fl_indicate(op, stage->input, false);
-}
-
-void fl_operator_stage(const fl_operator *op, const fl_stage *stage, const fl_tile *tile, fl_tally *tally) {
-  if (op->fast_stage)
-    op->fast_stage(&op->scheme, stage, tile, tally);
-  else
-    fl_general_stage(op, stage, tile, tally);
-}
-
-void fl_operator_sweep(const fl_operator *op, const fl_stage *stage, fl_tally *tally) {
-  const fl_grid *grid = &op->scheme.grid;
-  fl_operator_connect(op, stage);
-  for (size_t i = 0; i < grid->tile_count; i++) fl_operator_stage(op, stage, &grid->tiles[i], tally);
 }

@@ -4,6 +4,7 @@
 
 #include "core/kernels/kernels.h"
 
+typedef struct fl_crew fl_crew;
 typedef struct fl_general fl_general;
 
 typedef struct {
@@ -13,8 +14,10 @@ typedef struct {
   fl_solver_options options;
   fl_element element;
   fl_kernels kernels;
-  fl_stage_kernel *fast_stage; /* NULL: the general path */
+  fl_equation_kernels fast; /* either these are set, or `general` */
   fl_general *general;
+  fl_crew *crew;
+  bool *abandoned; /* whether a pass of this step has been interrupted */
   fl_error *fault; /* empty until a typed expression is not finite; NULL if none can be */
   double damping[FL_MAX_MODES];
 } fl_operator;
@@ -27,17 +30,16 @@ void fl_operator_init(fl_operator *op, const fl_problem *problem, const fl_solve
 /* A zeroed array on the operator's grid. */
 double *fl_operator_array(const fl_operator *op, fl_arena *arena);
 
-/* Runs a stage over the whole grid. */
-void fl_operator_sweep(const fl_operator *op, const fl_stage *stage, fl_tally *tally);
-/* The same in parts: fl_operator_connect once, then fl_operator_stage for each tile. */
-void fl_operator_connect(const fl_operator *op, const fl_stage *stage);
-void fl_operator_stage(const fl_operator *op, const fl_stage *stage, const fl_tile *tile, fl_tally *tally);
-
 /* The state beyond an end of a domain that is not periodic. */
 double fl_outer_state(const fl_operator *op, const double *u, fl_side side, double t);
 
 static inline bool fl_operator_failed(const fl_operator *op) {
   return op->fault && op->fault->message[0];
+}
+
+/* Whether the step at hand cannot be completed. */
+static inline bool fl_operator_halted(const fl_operator *op) {
+  return *op->abandoned || fl_operator_failed(op);
 }
 
 /* lambda_n^s of the filter, or the eigenvalues of A^s for viscosity. */
@@ -50,10 +52,6 @@ static inline bool fl_operator_interrupted(const fl_operator *op) {
 /* The same, for use between sweeps; on small grids asking would cost more than it gains. */
 static inline bool fl_sweep_interrupted(const fl_operator *op) {
   return op->scheme.grid.tile_count > 32 && fl_operator_interrupted(op);
-}
-
-static inline double fl_inner_product(const fl_operator *op, const double *a, const double *b) {
-  return op->kernels.inner_product(&op->scheme.grid, a, b);
 }
 
 #endif

@@ -26,6 +26,7 @@ void fl_positions_init(fl_general *general, const fl_operator *op, fl_arena *are
   find_places(&op->scheme.volume.rule, general->volume_places);
   find_places(&op->element.nodes.rule, general->node_places);
   for (size_t e = 0; e < grid->elements; e++) {
+    if (fl_time_to_ask(e) && fl_arena_interrupted(arena)) return;
     size_t slot = fl_grid_slot(grid, e);
     double *ends = general->ends + slot / lanes * FL_SIDES * lanes + slot % lanes;
     ends[0] = fl_just_beside(fl_mesh_edge(problem, e), FL_RIGHT);

@@ -1,8 +1,10 @@
 #include "core/space/waves.h"
 
+#include "core/space/crew.h"
 #include "core/space/fault.h"
 #include "core/space/general.h"
 #include "core/space/mesh.h"
+#include "core/space/passes.h"
 
 #include <math.h>
 
@@ -46,15 +48,42 @@ static void include_tile(const fl_operator *op, const double *u, double t, const
   }
 }
 
+typedef struct {
+  const double *u;
+  double t;
+  fl_waves found[FL_MAX_SHARES];
+} survey;
+
+static void survey_share(const fl_operator *op, void *context, int share, fl_tally *tally) {
+  survey *job = context;
+  fl_span tiles = fl_share_tiles(&op->scheme.grid, share);
+  fl_waves waves = fl_no_waves();
+  (void)tally;
+  for (size_t i = tiles.first; i < tiles.end; i++)
+    include_tile(op, job->u, job->t, &op->scheme.grid.tiles[i], &waves);
+  job->found[share] = waves;
+}
+
+static fl_waves survey_nodes(const fl_operator *op, const double *u, double t) {
+  survey job;
+  job.u = u, job.t = t;
+  fl_each_share_unless_interrupted(op, survey_share, &job, NULL);
+  fl_waves all = fl_no_waves();
+  for (int share = 0; !*op->abandoned && share < op->scheme.grid.share_count; share++) {
+    const fl_waves *part = &job.found[share];
+    all =
+        (fl_waves){fmax(all.speed, part->speed), fmax(all.crossing_rate, part->crossing_rate),
+                   fmin(all.min, part->min), fmax(all.max, part->max), fmin(all.narrowest, part->narrowest)};
+  }
+  return all;
+}
+
 fl_waves fl_find_waves(const fl_operator *op, const double *u, double t) {
   const fl_grid *grid = &op->scheme.grid;
+  if (op->physics.degree > 2 || op->physics.uses_x || grid->stretch) return survey_nodes(op, u, t);
   fl_waves waves = fl_no_waves();
-  if (op->physics.degree > 2 || op->physics.uses_x || grid->stretch) {
-    for (size_t i = 0; i < grid->tile_count; i++) include_tile(op, u, t, &grid->tiles[i], &waves);
-    return waves;
-  }
   /* f' is linear, so it is largest at the smallest or the largest value. */
-  fl_measures range = op->physics.degree == 2 ? op->kernels.measure(grid, u) : (fl_measures){0};
+  fl_measures range = op->physics.degree == 2 ? fl_measure(op, u) : (fl_measures){0};
   double extremes[] = {range.min, range.max}, speeds[2];
   fl_flux_at(&op->physics, FL_FLUX_SLOPE, &(fl_points){.count = 2, .u = extremes, .t = t}, speeds);
   for (int i = 0; i < 2; i++) fl_include_node(&waves, extremes[i], speeds[i], grid->width);

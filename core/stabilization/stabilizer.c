@@ -28,41 +28,33 @@ void fl_stabilizer_set_energy(fl_stabilizer *stabilizer, double energy) {
   stabilizer->damper.negligible = NEGLIGIBLE_SHARE * energy / (problem->right - problem->left);
 }
 
-static fl_removal removal_of(const fl_stabilizer *stabilizer, const double *before, double *after,
+static fl_cleanup cleanup_of(const fl_stabilizer *stabilizer, const double *before, double *after,
                              double dt) {
-  return (fl_removal){.before = before,
-                      .after = after,
-                      .excess = stabilizer->excess,
-                      .sigma = stabilizer->damper.options.fixed_strength * dt};
+  fl_removal removal = {before, stabilizer->excess, after, stabilizer->damper.options.fixed_strength * dt};
+  return (fl_cleanup){stabilizer->kernels->remove, &stabilizer->damper, removal};
 }
 
 void fl_stabilize(const fl_stabilizer *stabilizer, const double *before, double *after, double dt,
                   fl_tally *tally) {
   if (!stabilizer->kernels) return;
-  const fl_grid *grid = &stabilizer->op->scheme.grid;
-  fl_removal removal = removal_of(stabilizer, before, after, dt);
-  if (removal.excess && stabilizer->damper.options.global) {
-    removal.sigma = stabilizer->kernels->global_strength(grid, &stabilizer->damper, &removal, tally);
-    removal.excess = NULL;
+  fl_cleanup cleanup = cleanup_of(stabilizer, before, after, dt);
+  fl_removal *removal = &cleanup.removal;
+  if (removal->excess && !fl_acts_locally(stabilizer)) {
+    removal->sigma =
+        stabilizer->kernels->global_strength(&stabilizer->op->scheme.grid, cleanup.damper, removal, tally);
+    removal->excess = NULL;
   }
-  for (size_t i = 0; i < grid->tile_count; i++)
-    stabilizer->kernels->remove(grid, &stabilizer->damper, &removal, &grid->tiles[i], tally);
+  fl_clean_up(stabilizer->op, &cleanup, tally);
 }
 
 static void sweep_and_remove(const fl_stabilizer *stabilizer, const fl_stage *stage, const double *before,
                              double *after, fl_tally *tally) {
-  const fl_operator *op = stabilizer->op;
-  if (!stabilizer->kernels || stabilizer->damper.options.global) {
-    fl_operator_sweep(op, stage, tally);
+  if (stabilizer->kernels && fl_acts_locally(stabilizer)) {
+    fl_cleanup cleanup = cleanup_of(stabilizer, before, after, stage->dt);
+    fl_sweep(stabilizer->op, stage, &cleanup, tally);
+  } else {
+    fl_sweep(stabilizer->op, stage, NULL, tally);
     fl_stabilize(stabilizer, before, after, stage->dt, tally);
-    return;
-  }
-  const fl_grid *grid = &op->scheme.grid;
-  fl_removal removal = removal_of(stabilizer, before, after, stage->dt);
-  fl_operator_connect(op, stage);
-  for (const fl_tile *tile = grid->tiles; tile < grid->tiles + grid->tile_count; tile++) {
-    fl_operator_stage(op, stage, tile, tally);
-    stabilizer->kernels->remove(grid, &stabilizer->damper, &removal, tile, tally);
   }
 }
 
@@ -85,8 +77,7 @@ void fl_limit(const fl_stabilizer *stabilizer, double *u, double *cut, fl_tally 
   const fl_problem *problem = op->problem;
   if (problem->limiter.type != FL_BOUNDS) return;
   double size = sqrt(stabilizer->energy / (problem->right - problem->left));
-  op->kernels.limit(&op->scheme, &(fl_bounds){problem->limiter.min, problem->limiter.max, size}, u, cut,
-                    tally);
+  fl_keep_within(op, (fl_bounds){problem->limiter.min, problem->limiter.max, size}, u, cut, tally);
 }
 
 double fl_relax(const fl_stabilizer *stabilizer, double *u, const double *update, fl_tally *tally) {
@@ -95,7 +86,7 @@ double fl_relax(const fl_stabilizer *stabilizer, double *u, const double *update
   double gamma = norm > NEGLIGIBLE_SHARE * stabilizer->energy ? 1 - tally->time / norm : 1;
   /* Forcing that starts from rest can give gamma = 0 at any step size, and is no instability. */
   if (gamma < FL_SMALLEST_GAMMA && fl_is_forced(op->problem)) gamma = 1;
-  op->kernels.combine(&op->scheme.grid, u, 1, &(fl_term){.array = update, .factor = gamma}, false, u);
+  fl_add(op, u, gamma, update);
   /* |u + gamma d|^2 - |u|^2 = gamma (space + excess) + gamma (gamma - 1) |d|^2 */
   tally->space *= gamma;
   tally->time *= gamma;

@@ -4,7 +4,7 @@
 #ifndef FL_STABILIZER_H
 #define FL_STABILIZER_H
 
-#include "core/space/operator.h"
+#include "core/space/passes.h"
 
 typedef struct {
   const fl_operator *op;
@@ -17,6 +17,11 @@ typedef struct {
 
 void fl_stabilizer_init(fl_stabilizer *stabilizer, const fl_operator *op, fl_arena *arena);
 void fl_stabilizer_set_energy(fl_stabilizer *stabilizer, double energy);
+
+/* Whether the strength of each element can be found without the others. */
+static inline bool fl_acts_locally(const fl_stabilizer *stabilizer) {
+  return !stabilizer->damper.options.global;
+}
 
 /* Stabilises `after`, the result of a step of dt from `before`. */
 void fl_stabilize(const fl_stabilizer *stabilizer, const double *before, double *after, double dt,

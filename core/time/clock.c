@@ -21,8 +21,20 @@ fl_clock fl_clock_start(const fl_problem *problem) {
   return clock;
 }
 
+int64_t fl_clock_quiet_steps(const fl_clock *clock, double barrier) {
+  if (!clock->planned) return 1;
+  double horizon = barrier - 2 * (clock->dt + clock->slack);
+  if (horizon > clock->next_sample) horizon = clock->next_sample;
+  if (horizon > clock->end) horizon = clock->end;
+  if (horizon <= clock->t.value) return 1;
+  int64_t until = (int64_t)((horizon - clock->slack) / clock->dt) + 1;
+  if (until >= clock->planned) until = clock->planned - 1;
+  while (until > clock->steps && (double)(until - 1) * clock->dt + clock->slack >= horizon) until--;
+  return until > clock->steps ? until - clock->steps : 1;
+}
+
 void fl_clock_sampled(fl_clock *clock) {
   if (clock->samples == 0) return;
-  double passed = floor((clock->t.value + 2 * clock->slack) / clock->end * clock->samples);
-  clock->next_sample = (passed + 1) / clock->samples * clock->end;
+  int64_t passed = (int64_t)((clock->t.value + 2 * clock->slack) / clock->end * clock->samples);
+  clock->next_sample = (double)(passed + 1) / clock->samples * clock->end;
 }

@@ -2,18 +2,8 @@
 #ifndef FL_CLOCK_H
 #define FL_CLOCK_H
 
+#include "core/base/sum.h"
 #include "core/fluxlab.h"
-
-/* A sum that carries its own rounding error along (Kahan). */
-typedef struct {
-  double value, lost;
-} fl_sum;
-
-static inline void fl_sum_add(fl_sum *sum, double term) {
-  double corrected = term + sum->lost, value = sum->value + corrected;
-  sum->lost = corrected - (value - sum->value);
-  sum->value = value;
-}
 
 typedef struct {
   double end, slack; /* times within `slack` are the same */
@@ -37,9 +27,13 @@ static inline bool fl_clock_plan(const fl_clock *clock, double *dt) {
   return last;
 }
 
-/* Counts a step that covered `elapsed`. */
-static inline void fl_clock_tick(fl_clock *clock, double elapsed, bool last) {
-  clock->steps++;
+/* How many steps, at least 1, can follow each other with no sample due between them, none of them the last,
+ * and all of them well before the time `barrier`. */
+int64_t fl_clock_quiet_steps(const fl_clock *clock, double barrier);
+
+/* Counts steps that covered `elapsed`. */
+static inline void fl_clock_tick(fl_clock *clock, int64_t steps, double elapsed, bool last) {
+  clock->steps += steps;
   if (clock->planned)
     clock->t.value = (double)clock->steps * clock->dt;
   else

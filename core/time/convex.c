@@ -34,7 +34,7 @@ static fl_step_status take(fl_stepper *stepper, double **u, fl_step *step) {
                       .cross = 1};
     fl_tally substep = {.shortfall = tally->shortfall};
     fl_stabilized_sweep(stepper->stabilizer, &stage, &substep);
-    if (fl_operator_failed(op)) return FL_STEP_FAILED;
+    if (fl_operator_halted(op)) return FL_STEP_FAILED;
     fl_limit(stepper->stabilizer, stage.output, NULL, &substep);
     double share = tableau->b[i] * self->coefficient; /* of this Euler step in the result */
     tally->space += share * substep.space;
@@ -44,7 +44,7 @@ static fl_step_status take(fl_stepper *stepper, double **u, fl_step *step) {
     tally->sigma = fmax(tally->sigma, self->coefficient * substep.sigma);
     tally->shortfall = substep.shortfall;
     double *combined = i + 1 == tableau->stages ? *u : self->value;
-    op->kernels.combine(&op->scheme.grid, *u, self->term_count[i], self->terms[i], true, combined);
+    fl_combine(op, (fl_combination){combined, *u, self->term_count[i], self->terms[i], true});
   }
   fl_limit(stepper->stabilizer, *u, NULL, tally); /* the combination's round-off */
   double accounted = tally->space + tally->stabilization + tally->source + tally->limiter;
@@ -58,7 +58,7 @@ fl_stepper *fl_convex_stepper(const fl_stabilizer *stabilizer, fl_arena *arena) 
   const fl_tableau *tableau = &op->problem->time.method;
   convex_stepper *self = fl_allocate(arena, 1, sizeof *self);
   if (!self) return NULL;
-  self->base = (fl_stepper){take, op, stabilizer};
+  self->base = (fl_stepper){.take = take, .op = op, .stabilizer = stabilizer};
   self->coefficient = fl_tableau_ssp_coefficient(tableau);
   self->value = fl_operator_array(op, arena);
   double *passing = fl_operator_array(op, arena); /* for the Euler steps that only the next stage uses */

@@ -1,5 +1,6 @@
 /* Any explicit tableau, in one pass over the grid per stage. Stage i evaluates its slope and, in the same
  * pass, forms the next stage's value, or the result. */
+#include "core/space/mesh.h"
 #include "core/time/stepper.h"
 #include "core/time/tableau.h"
 
@@ -36,8 +37,8 @@ static void book_cut(const explicit_stepper *self, int i, fl_tally *tally) {
 static void finish_relaxed(explicit_stepper *self, double *u, fl_step *step) {
   fl_stage *last = prepare(self, self->stages - 1, u, step);
   last->start = NULL; /* leaves the bare update in `work` */
-  fl_operator_sweep(self->base.op, last, &step->tally);
-  if (fl_operator_failed(self->base.op)) return;
+  fl_sweep(self->base.op, last, NULL, &step->tally);
+  if (fl_operator_halted(self->base.op)) return;
   book_cut(self, self->stages - 1, &step->tally);
   step->gamma = fl_relax(self->base.stabilizer, u, self->work, &step->tally);
 }
@@ -52,7 +53,7 @@ static void finish_stabilized(explicit_stepper *self, double **u, fl_step *step)
     fl_limit(stabilizer, last->output, NULL, &step->tally);
     fl_mimic_implicit_euler(stabilizer, last->output, step->t + step->dt, step->dt, &step->tally);
   }
-  if (self->in_place || fl_operator_failed(self->base.op)) return;
+  if (self->in_place || fl_operator_halted(self->base.op)) return;
   self->work = *u;
   *u = last->output;
 }
@@ -60,7 +61,7 @@ static void finish_stabilized(explicit_stepper *self, double **u, fl_step *step)
 static fl_step_status take(fl_stepper *stepper, double **u, fl_step *step) {
   explicit_stepper *self = (explicit_stepper *)stepper;
   for (int i = 0; i < self->stages - 1; i++) {
-    fl_operator_sweep(stepper->op, prepare(self, i, *u, step), &step->tally);
+    fl_sweep(stepper->op, prepare(self, i, *u, step), NULL, &step->tally);
     if (fl_sweep_interrupted(stepper->op)) return FL_STEP_INTERRUPTED;
     book_cut(self, i, &step->tally);
     if (self->cut) fl_limit(stepper->stabilizer, self->work, self->cut, &(fl_tally){0});
@@ -69,10 +70,35 @@ static fl_step_status take(fl_stepper *stepper, double **u, fl_step *step) {
     finish_relaxed(self, *u, step);
   else
     finish_stabilized(self, u, step);
-  if (fl_operator_failed(stepper->op)) return FL_STEP_FAILED;
+  if (fl_operator_halted(stepper->op)) return FL_STEP_FAILED;
   if (self->bounded) fl_limit(stepper->stabilizer, *u, NULL, &step->tally);
   step->rhs_evaluations = self->stages + self->mimics_implicit;
   return FL_STEP_DONE;
+}
+
+static int64_t march(fl_stepper *stepper, double **u, fl_stride *stride) {
+  explicit_stepper *self = (explicit_stepper *)stepper;
+  const fl_stabilizer *stabilizer = stepper->stabilizer;
+  fl_march plan = {.stages = self->stage,
+                   .stage_count = self->stages,
+                   .in_place = self->in_place,
+                   .u = *u,
+                   .work = self->work,
+                   .remove = stabilizer->kernels ? stabilizer->kernels->remove : NULL,
+                   .damper = &stabilizer->damper,
+                   .dt = stride->dt,
+                   .budget = stride->budget,
+                   .most_gain = stride->most_gain};
+  int64_t taken = stepper->op->fast.march(&stepper->op->scheme, &plan, stride->steps, stride->tally);
+  *u = plan.u;
+  self->work = plan.work;
+  return taken;
+}
+
+static bool can_march(const explicit_stepper *self) {
+  const fl_operator *op = self->base.op;
+  return op->fast.march && fl_is_small(&op->scheme.grid) && fl_is_periodic(op->problem) &&
+         fl_acts_locally(self->base.stabilizer) && !self->relaxed && !self->mimics_implicit && !self->bounded;
 }
 
 static void plan_stage(explicit_stepper *self, const fl_tableau *tableau, int i, fl_arena *arena) {
@@ -99,7 +125,7 @@ fl_stepper *fl_explicit_stepper(const fl_stabilizer *stabilizer, fl_arena *arena
   const fl_problem *problem = stabilizer->op->problem;
   explicit_stepper *self = fl_allocate(arena, 1, sizeof *self);
   if (!self) return NULL;
-  self->base = (fl_stepper){take, stabilizer->op, stabilizer};
+  self->base = (fl_stepper){.take = take, .op = stabilizer->op, .stabilizer = stabilizer};
   self->stages = problem->time.method.stages;
   self->relaxed = problem->stabilization.type == FL_RELAXATION;
   self->mimics_implicit = problem->stabilization.mimic_implicit;
@@ -108,5 +134,6 @@ fl_stepper *fl_explicit_stepper(const fl_stabilizer *stabilizer, fl_arena *arena
   if (self->stages > 1 || !self->in_place) self->work = fl_operator_array(stabilizer->op, arena);
   if (self->stages > 1 && self->bounded) self->cut = fl_operator_array(stabilizer->op, arena);
   for (int i = 0; i < self->stages; i++) plan_stage(self, &problem->time.method, i, arena);
+  if (can_march(self)) self->base.march = march;
   return &self->base;
 }

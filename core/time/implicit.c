@@ -27,16 +27,12 @@ typedef struct {
   double *applied[FL_MAX_STAGES]; /* the correction before */
 } implicit_stepper;
 
-static void add(const fl_operator *op, double *array, double factor, const double *other) {
-  op->kernels.combine(&op->scheme.grid, array, 1, &(fl_term){.array = other, .factor = factor}, false, array);
-}
-
 /* out = u + sum row_j z_j */
 static void advance(const implicit_stepper *self, const double *u, const double *row, double *out) {
   fl_term terms[FL_MAX_STAGES];
   for (int j = 0; j < self->tableau->stages; j++)
     terms[j] = (fl_term){.array = self->increment[j], .factor = row[j]};
-  self->base.op->kernels.combine(&self->base.op->scheme.grid, u, self->tableau->stages, terms, false, out);
+  fl_combine(self->base.op, (fl_combination){out, u, self->tableau->stages, terms, false});
 }
 
 /* correction_i = dt k(u_i) - z_i. Returns its squared norm. */
@@ -50,8 +46,8 @@ static double find_residual(implicit_stepper *self, fl_step *step) {
                       .t = step->t + fl_tableau_node(self->tableau, i) * step->dt,
                       .dt = step->dt,
                       .weight = self->tableau->b[i]};
-    fl_operator_sweep(self->base.op, &stage, &step->tally);
-    add(self->base.op, self->correction[i], -1, self->increment[i]);
+    fl_sweep(self->base.op, &stage, NULL, &step->tally);
+    fl_add(self->base.op, self->correction[i], -1, self->increment[i]);
     norm += fl_inner_product(self->base.op, self->correction[i], self->correction[i]);
     step->rhs_evaluations++;
   }
@@ -61,7 +57,7 @@ static double find_residual(implicit_stepper *self, fl_step *step) {
 /* z += factor applied */
 static void move(implicit_stepper *self, const double *u, double factor) {
   for (int i = 0; i < self->tableau->stages; i++)
-    add(self->base.op, self->increment[i], factor, self->applied[i]);
+    fl_add(self->base.op, self->increment[i], factor, self->applied[i]);
   for (int i = 0; i < self->tableau->stages; i++) advance(self, u, self->tableau->a[i], self->value[i]);
 }
 
@@ -108,7 +104,7 @@ static fl_step_status solve(implicit_stepper *self, const double *u, fl_step *st
       residual = back_off(self, u, before, step);
       stale = true;
     }
-    if (fl_operator_failed(self->base.op)) return FL_STEP_FAILED;
+    if (fl_operator_halted(self->base.op)) return FL_STEP_FAILED;
     if (stale) {
       fl_factoring outcome = fl_newton_matrix_factor(self->matrix, self->value, step->t, step->dt);
       self->factored_dt = outcome == FL_FACTORED ? step->dt : 0;
@@ -173,7 +169,7 @@ fl_stepper *fl_implicit_stepper(const fl_stabilizer *stabilizer, fl_arena *arena
   const fl_operator *op = stabilizer->op;
   implicit_stepper *self = fl_allocate(arena, 1, sizeof *self);
   if (!self) return NULL;
-  self->base = (fl_stepper){take, op, stabilizer};
+  self->base = (fl_stepper){.take = take, .op = op, .stabilizer = stabilizer};
   self->tableau = &op->problem->time.method;
   self->linear = fl_jacobian_is_constant(op);
   self->matrix = fl_newton_matrix_new(op, arena);

@@ -9,6 +9,7 @@
 
 #include "core/base/lapack.h"
 #include "core/space/jacobian.h"
+#include "core/space/passes.h"
 
 #include <cblas.h>
 #include <limits.h>

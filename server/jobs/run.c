@@ -144,7 +144,8 @@ void run_free(run *self) {
 }
 
 bool run_advance(run *self, double seconds, int threads) {
-  (void)threads;
+  int in_use = fl_solver_use_threads(self->solver, threads);
+  if (in_use > self->most_threads) self->most_threads = in_use;
   const fl_progress *progress = fl_solver_progress(self->solver);
   double deadline = steady_time() + seconds;
   while (progress->outcome == FL_RUNNING && !self->output_lost) {
@@ -162,7 +163,7 @@ bool run_advance(run *self, double seconds, int threads) {
 }
 
 int run_useful_threads(const run *self) {
-  return self->most_threads;
+  return fl_problem_useful_threads(&self->spec->problem);
 }
 
 run_progress run_progress_of(const run *self) {

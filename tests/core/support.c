@@ -140,7 +140,10 @@ result run_as(const fl_problem *problem, manner how) {
   outcome.u = scratch(outcome.unknowns, sizeof(double));
   outcome.snapshots = scratch(outcome.unknowns * problem->output.snapshot_count, sizeof(double));
   fl_solver *solver = start(problem, &how.options);
-  while (fl_solver_advance(solver, how.slice ? how.slice : INT64_MAX) == FL_RUNNING) {
+  for (int call = 0;; call++) {
+    int threads = fl_solver_use_threads(solver, how.threads ? how.threads - call % how.threads : 1);
+    if (threads > outcome.most_threads) outcome.most_threads = threads;
+    if (fl_solver_advance(solver, how.slice ? how.slice : INT64_MAX) != FL_RUNNING) break;
     collect(solver, problem, &outcome);
     if (how.restarts) solver = restart(solver, problem, &how.options);
   }
@@ -173,6 +176,19 @@ double distance(const double *a, const double *b, size_t count) {
 
 bool same_bits(const double *a, const double *b, size_t count) {
   return memcmp(a, b, count * sizeof *a) == 0;
+}
+
+bool same_run(const result *a, const result *b) {
+  const fl_progress *p = &a->progress, *q = &b->progress;
+  bool same = a->row_count == b->row_count && a->snapshot_count == b->snapshot_count &&
+              p->rhs_evaluations == q->rhs_evaluations && p->outcome == q->outcome &&
+              p->shortfall.no_root == q->shortfall.no_root &&
+              same_bits(&p->shortfall.energy, &q->shortfall.energy, 1) &&
+              same_bits(a->u, b->u, a->unknowns) &&
+              same_bits(a->snapshots, b->snapshots, a->snapshot_count * a->unknowns);
+  for (size_t i = 0; same && i < a->row_count; i++)
+    same = same_bits(a->rows[i].value, b->rows[i].value, FL_COLUMNS);
+  return same;
 }
 
 double budget_gap(const result *outcome) {

@@ -10,6 +10,7 @@
 void add_expression_tests(TCase *tests);
 void add_forcing_tests(TCase *tests);
 void add_implicit_tests(TCase *tests);
+void add_interruption_tests(TCase *tests);
 void add_kernel_tests(TCase *tests);
 void add_limiter_tests(TCase *tests);
 void add_method_tests(TCase *tests);
@@ -18,6 +19,7 @@ void add_property_tests(TCase *tests);
 void add_scalar_tests(TCase *tests);
 void add_solver_tests(TCase *tests);
 void add_space_tests(TCase *tests);
+void add_thread_tests(TCase *tests);
 
 enum { BASES = FL_LEGENDRE + 1 };
 
@@ -54,6 +56,7 @@ typedef struct {
   size_t unknowns, row_count, snapshot_count, bytes;
   double *u, *snapshots;
   fl_row *rows;
+  int most_threads;
   bool has_errors;
   fl_norms errors;
 } result;
@@ -61,6 +64,7 @@ typedef struct {
 typedef struct {
   fl_solver_options options;
   int64_t slice; /* steps per call; 0 for as many as possible */
+  int threads;   /* the calls use 1 to this many in turn */
   bool restarts; /* move to a new solver through a checkpoint after every call */
 } manner;
 
@@ -72,6 +76,8 @@ result run(const fl_problem *problem);
 /* The largest difference; infinite if there is a NaN. */
 double distance(const double *a, const double *b, size_t count);
 bool same_bits(const double *a, const double *b, size_t count);
+/* Whether the state, the snapshots, the history and the counts are the same to the bit. */
+bool same_run(const result *a, const result *b);
 /* The most by which the budget's columns miss the change in energy, relative to the largest energy. */
 double budget_gap(const result *outcome);
 /* The largest change of a column from its first value. */

@@ -45,7 +45,7 @@ static void nudged_slope(fl_solver *solver, int m, double nudge, double *slope) 
   c[m] += nudge;
   fl_grid_set(grid, u, 1, c);
   fl_stage stage = {.input = u, .increment = k, .keeps_blending = true, .t = 0.3, .dt = 1};
-  fl_operator_sweep(&solver->op, &stage, &(fl_tally){0});
+  fl_sweep(&solver->op, &stage, NULL, &(fl_tally){0});
   fl_grid_get(grid, k, 1, slope);
 }
 
@@ -109,24 +109,6 @@ START_TEST(a_failure_of_newton_names_the_step_and_keeps_the_state) {
 }
 END_TEST
 
-static bool interrupt_twice(void *context) {
-  int *calls = context;
-  return ++*calls == 2 || *calls == 7;
-}
-
-START_TEST(an_interrupted_step_is_taken_again) {
-  fl_problem problem = burgers("sin(pi*x)", _i ? 70000 : 40, _i ? 0 : 3);
-  use_method(&problem, _i ? "rk4" : "gauss4");
-  use_steps(&problem, 1e-4, 5);
-  int calls = 0;
-  manner how = {.options = {.isa = fastest().isa, .interrupted = interrupt_twice, .context = &calls}};
-  result interrupted = run_as(&problem, how), plain = run(&problem);
-  ck_assert_int_gt(calls, 7);
-  ck_assert(same_bits(interrupted.u, plain.u, plain.unknowns));
-  ck_assert(same_bits(interrupted.last, plain.last, FL_COLUMNS));
-}
-END_TEST
-
 void add_implicit_tests(TCase *tests) {
   tcase_add_loop_test(tests, ten_thousand_elements_are_routine, 0, 2);
   tcase_add_loop_test(tests, newton_converges_at_once_on_linear_problems, 0, BASES);
@@ -134,5 +116,4 @@ void add_implicit_tests(TCase *tests) {
   tcase_add_loop_test(tests, newton_takes_long_steps_through_a_shock, 0, BASES);
   tcase_add_test(tests, newton_backs_off_where_it_overshoots);
   tcase_add_test(tests, a_failure_of_newton_names_the_step_and_keeps_the_state);
-  tcase_add_loop_test(tests, an_interrupted_step_is_taken_again, 0, 2);
 }

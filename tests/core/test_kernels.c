@@ -47,7 +47,7 @@ END_TEST
 
 /* A tile holds 2,048 unknowns. */
 START_TEST(kernels_agree_across_tiles) {
-  static const size_t counts[] = {255, 256, 257, 264, 511, 513, 777};
+  static const size_t counts[] = {255, 256, 257, 264, 511, 513, 777, 2051};
   dice source = {3};
   for (size_t i = 0; i < 2 * FL_COUNT(counts); i++) {
     fl_problem problem = random_problem(&source, counts[i / 2], 7, false);

@@ -36,14 +36,8 @@ START_TEST(slices_and_checkpoints_keep_the_bits) {
     fl_problem problem = any_problem(&source);
     ask_for_snapshots(&source, &problem);
     result whole = run(&problem);
-    result cut = run_as(&problem, (manner){fastest(), 1 + roll(&source, 7), trial % 2});
-    expect(cut.row_count == whole.row_count && cut.snapshot_count == 3 &&
-               cut.progress.rhs_evaluations == whole.progress.rhs_evaluations &&
-               same_bits(cut.u, whole.u, whole.unknowns) &&
-               same_bits(cut.snapshots, whole.snapshots, 3 * whole.unknowns),
-           "trial %d differs", trial);
-    for (size_t i = 0; i < whole.row_count; i++)
-      expect(same_bits(cut.rows[i].value, whole.rows[i].value, FL_COLUMNS), "trial %d, row %zu", trial, i);
+    result cut = run_as(&problem, (manner){fastest(), 1 + roll(&source, 7), .restarts = trial % 2});
+    expect(cut.snapshot_count == 3 && same_run(&cut, &whole), "trial %d differs", trial);
   }
 }
 END_TEST

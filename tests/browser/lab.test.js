@@ -107,7 +107,10 @@ test("the page works behind a proxy, under a path prefix", (context) => withPage
     request.pipe(onward).on("error", () => response.destroy());
   });
   await once(proxy.listen(0, "127.0.0.1"), "listening");
-  context.after(() => proxy.close().closeAllConnections());
+  context.after(() => {
+    proxy.close();
+    proxy.closeAllConnections();
+  });
   await page.goto(`http://127.0.0.1:${proxy.address().port}/lab/`);
   await page.getByRole("button", { name: "Run Figure 2a" }).click();
   assert.equal((await legendOf(await chart(page, "Energy"))).length, 3);

@@ -2,49 +2,68 @@
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { after } from "node:test";
 import { isDeepStrictEqual } from "node:util";
 import { chromium } from "playwright-core";
 import { startServer, until } from "../support/server.js";
 
 const FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
   "--disable-component-update", "--disable-sync"];
+const IDLE_MILLISECONDS = 500;
 
-function launch() {
+const complaints = [];
+
+async function openTab() {
   const executablePath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium")).find(existsSync);
   assert.ok(executablePath, "chromium is not on the PATH; install the package chromium");
-  return chromium.launch({ executablePath, args: FLAGS });
+  const page = await (await chromium.launch({ executablePath, args: FLAGS })).newPage();
+  page.on("console", (message) => complaints.push(`${message.text()} (${message.location().url})`));
+  page.on("pageerror", (error) => complaints.push(error.stack));
+  page.context().on("request", (request) => {
+    if (!/^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url())) complaints.push(`fetched ${request.url()}`);
+  });
+  return page;
 }
 
-// The tests of a file share one tab, since opening one takes longer than most tests. Each has a server of its own,
-// and with its port an origin and storage of its own.
-const browser = await launch();
-after(() => browser.close());
-const page = await browser.newPage();
-const complaints = [];
-page.on("console", (message) => complaints.push(`${message.text()} (${message.location().url})`));
-page.on("pageerror", (error) => complaints.push(error.stack));
-page.context().on("request", (request) => {
-  if (!/^(blob:|data:|http:\/\/127\.0\.0\.1:)/.test(request.url())) complaints.push(`fetched ${request.url()}`);
-});
+// Tests share a tab, since opening one takes longer than most of them. It closes once no test follows: Node 18.18
+// runs no `after` hook while a browser keeps the process alive.
+let idle;
 
-/**
- * Runs `scenario` with {page, server, visit}, on a new server or on the one given.
- * `tolerated` matches the console messages that the scenario provokes on purpose.
- */
-export async function withPage(scenario, { server: given, tolerated } = {}) {
-  const server = given ?? (await startServer());
+async function borrowTab() {
+  clearTimeout(idle?.timer);
+  const page = idle?.page ?? (await openTab());
+  idle = undefined;
   await page.setViewportSize({ width: 1280, height: 900 });
   await page.emulateMedia({ colorScheme: "light" });
   complaints.length = 0;
+  return page;
+}
+
+async function returnTab(page, server) {
+  page.removeAllListeners("request").removeAllListeners("response");
+  const close = () => {
+    idle = undefined;
+    page.context().browser().close();
+  };
+  try {
+    await page.goto("about:blank");
+    await page.context().clearCookies();
+  } finally {
+    await server.stop().finally(() => (idle = { page, timer: setTimeout(close, IDLE_MILLISECONDS) }));
+  }
+}
+
+/**
+ * Runs `scenario` with {page, server, visit}, on a new server or on the one given; its port makes a new origin, with
+ * empty storage. `tolerated` matches the console messages that the scenario provokes on purpose.
+ */
+export async function withPage(scenario, { server: given, tolerated } = {}) {
+  const server = given ?? (await startServer());
+  const page = await borrowTab().catch((error) => server.stop().then(() => Promise.reject(error)));
   try {
     await scenario({ page, server, visit: (route) => page.goto(`${server.url}/#/${route}`) });
     assert.deepEqual(complaints.filter((text) => !tolerated?.test(text)), []);
   } finally {
-    page.removeAllListeners("request").removeAllListeners("response");
-    await page.goto("about:blank");
-    await page.context().clearCookies();
-    await server.stop();
+    await returnTab(page, server);
   }
 }
 
@@ -52,7 +71,7 @@ export const press = (scope, name) => scope.getByRole("button", { name, exact: t
 export const follow = (scope, name) => scope.getByRole("link", { name, exact: true }).click();
 export const field = (scope, label) => scope.getByLabel(label, { exact: true });
 export const see = (scope, text) => scope.getByText(text).first().waitFor();
-export const seeHeading = (scope, name) => scope.getByRole("heading", { level: 1, name, exact: true }).waitFor();
+export const seeHeading = (page, name) => page.getByRole("heading", { level: 1, name, exact: true }).waitFor();
 
 /** Waits until `probe` gives `expected`, and else fails with what it gave last. */
 export async function settle(probe, expected) {
@@ -63,8 +82,8 @@ export async function settle(probe, expected) {
 }
 
 /** The chart of this title, once it shows data and is loading no more. */
-export async function chart(scope, title) {
-  const figure = scope.locator(`figure[aria-label="${title}"]`);
+export async function chart(page, title) {
+  const figure = page.locator(`figure[aria-label="${title}"]`);
   await figure.and(page.locator('[aria-busy="false"]:not(.blank)')).waitFor();
   return figure;
 }
@@ -97,7 +116,7 @@ export async function curvePixels(figure) {
 
 /** Saves a chart, and gives the file as {name, bytes, text}. */
 export async function save(figure, format) {
-  const [file] = await Promise.all([page.waitForEvent("download"), press(figure, `Save as ${format}`)]);
+  const [file] = await Promise.all([figure.page().waitForEvent("download"), press(figure, `Save as ${format}`)]);
   const bytes = readFileSync(await file.path());
   return { name: file.suggestedFilename(), bytes, text: bytes.toString() };
 }

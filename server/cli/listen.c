@@ -17,7 +17,8 @@ static bool is_loopback(const struct sockaddr *at) {
 bool resolve_address(const char *host, int port, address *found, fl_error *error) {
   struct addrinfo hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV}, *all = NULL;
   int code = getaddrinfo(host, number_text(port).text, &hints, &all);
-  if (code != 0) return fl_fail(error, "--host: cannot find the address %s: %s", host, gai_strerror(code));
+  if (code != 0 || !all)
+    return fl_fail(error, "--host: cannot find the address %s: %s", host, gai_strerror(code));
   const struct addrinfo *chosen = all;
   for (const struct addrinfo *other = all; other && chosen->ai_family != AF_INET; other = other->ai_next)
     if (other->ai_family == AF_INET) chosen = other;

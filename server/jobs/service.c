@@ -225,7 +225,8 @@ static void lock_board(service *self) {
 bool service_wait(service *self, job_range jobs, const patience *wait) {
   double now = steady_time(), deadline = now + wait->seconds, next_question = now + 1;
   lock_board(self);
-  for (;; now = steady_time()) {
+  for (;;) {
+    now = steady_time();
     while (jobs.first <= jobs.last && !board_find(&self->jobs, jobs.first)) jobs.first++;
     if (jobs.first > jobs.last || self->closing || now >= deadline) break;
     if (now >= next_question) {

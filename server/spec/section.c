@@ -103,7 +103,8 @@ int match_name(const char *text, const char *const *names) {
 }
 
 int match_choice(const cJSON *value, const char *const *names) {
-  return cJSON_IsString(value) ? match_name(value->valuestring, names) : NO_CHOICE;
+  const char *text = cJSON_GetStringValue(value);
+  return text ? match_name(text, names) : NO_CHOICE;
 }
 
 int read_choice(const section *from, const char *key, const char *const *names, int fallback) {
@@ -113,7 +114,7 @@ int read_choice(const section *from, const char *key, const char *const *names, 
     cJSON_AddStringToObject(from->filled, key, names[choice]);
     return choice;
   }
-  const char *nearest = cJSON_IsString(value) ? fl_nearest_name(value->valuestring, names) : NULL;
+  const char *text = cJSON_GetStringValue(value), *nearest = text ? fl_nearest_name(text, names) : NULL;
   if (nearest)
     section_fault(from, key, "found %s; did you mean \"%s\"? Allowed are %s", describe(value).text, nearest,
                   list_names(names, "and").text);

@@ -42,7 +42,8 @@ async function sweepOverhead(label, stabilization) {
     rounds.push({ wall, ratio: wall / solving });
   }
   const { wall, ratio } = rounds.sort((a, b) => a.ratio - b.ratio)[2];
-  row(`1,000 runs of figure 2a, ${label}: time over solver time per worker`, `${ratio.toFixed(2)} (${wall.toFixed(0)} ms)`, "2");
+  const what = `1,000 runs of figure 2a, ${label}: time over solver time per worker`;
+  row(what, `${ratio.toFixed(2)} (${wall.toFixed(0)} ms)`, "2");
   await server.stop();
 }
 
@@ -79,8 +80,8 @@ async function underLoad() {
   const server = await startServer(null);
   await server.expect(201, "POST", "/sweeps", { base: endlessJob(), vary: { "parameters.k": counting(1000) } });
   await server.jobWhen(workers, (job) => job.progress > 0);
-  const report = (what, times, target) =>
-    row(`${what}, every worker busy: median, worst`, [0.5, 1].map((q) => `${quantile(times, q).toFixed(1)} ms`).join(", "), target);
+  const spread = (times) => [0.5, 1].map((share) => `${quantile(times, share).toFixed(1)} ms`).join(", ");
+  const report = (what, times, target) => row(`${what}, every worker busy: median, worst`, spread(times), target);
   report("a status request", await repeated(1000, () => fetchOnly(server, "/jobs/1")), "");
   report("a small job behind 1,000 long ones", await repeated(40, () => server.finish(smallJob())), "1 s");
   let id = 0;

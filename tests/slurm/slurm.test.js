@@ -69,7 +69,8 @@ describe("Slurm", { skip }, () => {
 
   test("progress, Slurm's reason for waiting, and cancelling from here and from outside", async (t) => {
     const server = await serve(t);
-    await server.expect(201, "POST", "/sweeps", { base: endlessJob({ output: { samples: 9e6 } }), cases: [{}, {}, {}] });
+    const base = endlessJob({ output: { samples: 9e6 } });
+    await server.expect(201, "POST", "/sweeps", { base, cases: [{}, {}, {}] });
     await server.submit(endlessJob());
     const [first, second] = await Promise.all([1, 2].map((id) => server.jobWhen(id, (job) => job.progress > 0)));
     assert.ok(first.seconds_left > 0);
@@ -116,7 +117,7 @@ describe("Slurm", { skip }, () => {
     assert.equal(await submissionsOf(again), 1);
   });
 
-  test("a rejected submission, a program that is missing and a lost node each end the job with the reason", async (t) => {
+  test("a rejected submission, a missing program and a lost node each end the job with the reason", async (t) => {
     const rejected = await (await serve(t, { flags: ["--slurm-partition", "nowhere"] })).finish(remoteJob());
     assert.deepEqual([rejected.status, /^Slurm rejected.*nvalid partition/.test(rejected.message)], ["failed", true]);
     const broken = await (await serve(t, { flags: ["--slurm-program", "/no/fluxlab"] })).finish(remoteJob());

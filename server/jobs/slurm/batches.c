@@ -127,14 +127,15 @@ static bool form_batch(cluster *self, remote *first) {
   slurm_name name;
   snprintf(name.text, sizeof name.text, "%s-%" PRId64, self->instance.text, first->id);
   batch *group = add_batch(self, name.text, first->sweep != 0 && self->largest_array > 0);
-  bool formed = group || fl_fail(&self->trouble, "the server is out of memory");
-  size_t room = formed && group->is_array ? self->largest_array : 1;
+  if (!group) return fl_fail(&self->trouble, "the server is out of memory");
+  bool formed = true;
+  size_t room = group->is_array ? self->largest_array : 1;
   for (remote *job = first; formed && job && job->sweep == first->sweep && group->count < room;
        job = job->next)
     if (needs_batch(job)) formed = join(group, job, group->count) && write_spec(self, job);
   if (formed && (store_batch(self, group) || fl_fail(&self->trouble, "the database cannot be written")))
     return true;
-  for (size_t task = 0; group && task < group->count; task++) leave(group->tasks[task]);
+  for (size_t task = 0; task < group->count; task++) leave(group->tasks[task]);
   drop_if_empty(self, group, true);
   return false;
 }

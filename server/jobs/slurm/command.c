@@ -80,7 +80,8 @@ void command_start(command *call, int kept_file) {
   call->output_file = memfd_create("output", MFD_CLOEXEC);
   call->error_file = memfd_create("errors", MFD_CLOEXEC);
   char **words = calloc(call->word_count + 1, sizeof(char *)), **variables = plain_environment();
-  bool ready = words && variables && !call->words.failed && call->output_file >= 0 && call->error_file >= 0;
+  bool ready = words && variables && call->word_count > 0 && call->words.data && !call->words.failed &&
+               call->output_file >= 0 && call->error_file >= 0;
   for (size_t i = 0; ready && i < call->word_count; i++)
     words[i] = i ? words[i - 1] + strlen(words[i - 1]) + 1 : call->words.data;
   int code = ready ? spawn(call, words, variables, kept_file) : ENOMEM;

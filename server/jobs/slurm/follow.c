@@ -136,6 +136,8 @@ static void end_if_certain(cluster *self, remote *job) {
   } else if (job->cancelled_at) {
     if (!job->started || job->has_ending || steady_time() - job->cancelled_at > LAST_WORDS_SECONDS)
       end_job(self, job, CANCELLED, "Cancelled on request.");
+  } else if (!job->batch) {
+    return;
   } else if (job->phase == REJECTED) {
     buffer cause = {0};
     buffer_format(&cause, "Slurm rejected the job: %s", job->batch->rejection ? job->batch->rejection : "");

@@ -78,7 +78,7 @@ bool section_forbid(const section *in, const char *key, const char *reason) {
 }
 
 bool section_expected(const section *in, const char *key, const char *wanted) {
-  const cJSON *value = section_get(in, key);
+  const cJSON *value = json_get(in->given, key);
   if (!value) return section_fault(in, key, "is missing; expected %s", wanted);
   return section_fault(in, key, "found %s; expected %s", describe(value).text, wanted);
 }

@@ -29,6 +29,7 @@ static const struct {
     {"‘", "text takes straight double quotes"},
     {"\u00a0", "that is a no-break space; use a plain one"},
     {"−", "write a plain -, or put the number in quotes"},
+    {"```", "remove the Markdown fence around the JSON"},
     {"NaN", "numbers must be finite"},
     {"Infinity", "numbers must be finite"},
     {"True", "write true"},

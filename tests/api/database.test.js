@@ -1,6 +1,8 @@
 // The database as a file: full, foreign, old, and copied.
 import assert from "node:assert/strict";
-import { readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { appendFileSync, readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
@@ -37,6 +39,22 @@ for (const [cause, options] of [
     assert.equal(sqlite(server.db, "PRAGMA integrity_check"), "ok");
   });
 }
+
+const skip = spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", tmpdir()]).status !== 0 && "no namespaces";
+
+test("on a disk that something else has filled to the last byte, reads and deletes work", { skip }, async (t) => {
+  const db = newDatabase();
+  const launcher = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o size=16m none "$0" && exec "$@"', dirname(db)];
+  const server = await startServer(t, { db, launcher });
+  for (let i = 0; i < 3; i++) await server.finish(megabyte);
+  const filler = `/proc/${server.pid}/root${db}.filler`;
+  assert.throws(() => writeFileSync(filler, Buffer.alloc(16 << 20)), { code: "ENOSPC" });
+  await server.expect(507, "POST", "/sweeps", { base: smallJob(), cases: Array.from({ length: 5000 }, () => ({})) });
+  assert.throws(() => appendFileSync(filler, Buffer.alloc(16 << 20)), { code: "ENOSPC" });
+  assert.equal((await server.get("/jobs/1/history")).t.length, 12_001);
+  for (const id of [1, 2]) await server.expect(204, "DELETE", `/jobs/${id}`);
+  assert.equal((await server.finish(smallJob())).status, "succeeded");
+});
 
 test("a job whose output can never fit can be deleted, and a sweep that does not fit leaves nothing", async (t) => {
   const server = await startServer(t, { flags: ["--max-db-size", "2M"] });

@@ -48,6 +48,7 @@ static void write_job(buffer *out, service *jobs, const stored_job *job) {
   json_raw(out, "warnings", end->warnings);
   write_estimate(out, job->steps, job->seconds, job->bytes);
   json_raw(out, "summary", end->summary);
+  json_raw(out, "has_state", job->has_state ? "true" : "false");
   json_raw(out, "provenance", end->provenance);
   write_labelled_spec(out, "spec", &job->labels, job->spec);
   buffer_add(out, "}");

@@ -1,16 +1,20 @@
 #include "server/store/jobs.h"
 
 #include "server/base/utf8.h"
+#include "server/result/series.h"
 #include "server/store/access.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+_Static_assert(SERIES_STATE == 1, "JOB_COLUMNS names the state by its number");
+
 #define JOB_COLUMNS                                                                                          \
   "SELECT jobs.id, sweep, owner, jobs.name, jobs.notes, jobs.tags, varies, status, message, summary, "       \
   "provenance, warnings, "                                                                                   \
   "progress, created_at, started_at, finished_at, estimated_steps, estimated_seconds, estimated_bytes, "     \
-  "strikes, slurm_batch, slurm_task, slurm_id, "
+  "strikes, slurm_batch, slurm_task, slurm_id, "                                                             \
+  "EXISTS (SELECT 1 FROM chunks WHERE job = jobs.id AND series = 1), "
 #define WITH_SPEC JOB_COLUMNS "(SELECT spec FROM specs WHERE specs.job = jobs.id) "
 #define WITHOUT_SPEC JOB_COLUMNS "NULL "
 
@@ -43,6 +47,7 @@ static void read_job(connection *link, sqlite3_stmt *query, stored_job *job) {
   job->slurm_batch = sql_copy_text(link, query, column++);
   job->slurm_task = sqlite3_column_int64(query, column++);
   job->slurm_id = sqlite3_column_int64(query, column++);
+  job->has_state = sqlite3_column_int(query, column++) && job->ending.summary;
   job->spec = sql_copy_text(link, query, column);
   job->ending.status = status ? status_named(status) : STATUS_COUNT;
   if (job->ending.status == STATUS_COUNT) sql_check(link, SQLITE_CORRUPT);

@@ -15,6 +15,7 @@ typedef struct {
   double created_at, started_at, finished_at;
   double steps, seconds, bytes; /* estimates */
   int strikes;
+  bool has_state;
   char *slurm_batch; /* NULL unless it was meant for Slurm */
   int64_t slurm_task, slurm_id;
 } stored_job;

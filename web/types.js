@@ -45,6 +45,7 @@
  * @property {string | null} message
  * @property {string[]} warnings
  * @property {Summary | null} summary
+ * @property {boolean} has_state
  * @typedef {Work & JobDetails} Job
  */
 

@@ -24,6 +24,18 @@ test("a running job shows its progress and is cancelled", () => withPage(async (
   await page.getByText("The solution appears").waitFor({ state: "hidden" });
 }));
 
+test("a sweep is cancelled, with or without states to show", () => withPage(async ({ page, visit, server }) => {
+  await server.expect(201, "POST", "/sweeps", { base: endlessJob(), vary: { "space.degree": [1, 2, 3, 4, 5, 6] } });
+  await visit("sweeps/1");
+  await see(page.locator(".progress"), "running");
+  await press(page, "Cancel");
+  await settle(() => page.locator("td .cancelled").count(), 6);
+  const { jobs } = await server.get("/jobs");
+  for (const job of jobs) await server.expect(job.has_state ? 200 : 409, "GET", `/jobs/${job.id}/state`);
+  const curves = async () => (await page.locator('[aria-label="Solution"] .legend').textContent()).split("degree");
+  await settle(async () => (await curves()).length - 1, jobs.filter((job) => job.has_state).length);
+}));
+
 test("labels are edited, and deleting asks first", () => withPage(async ({ page, visit, server }) => {
   await server.finish(smallJob({ tags: ["a, b"] }));
   await visit("runs/1");

@@ -14,9 +14,6 @@ export const isSweep = (spec) => ["base", "cases", "vary"].some((key) => key in 
 /** @param {Work} work */
 export const isUnderWay = (work) => work.status === "queued" || work.status === "running";
 
-/** A cancelled job may have one too, but nothing in its record says so. @param {Job} job */
-export const hasFinalState = (job) => job.summary !== null && job.status !== "cancelled";
-
 /** @param {Work} work */
 export const nameOf = (work) => work.name || `${"counts" in work ? "Sweep" : "Run"} ${work.id}`;
 

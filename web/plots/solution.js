@@ -2,7 +2,7 @@
 import { Chart } from "../chart/chart.js";
 import { extentOf } from "../chart/frame.js";
 import { number } from "../lib/format.js";
-import { hasFinalState, isUnderWay } from "../lib/spec.js";
+import { isUnderWay } from "../lib/spec.js";
 import { timePlayer } from "../parts/player.js";
 
 /** @import {Plot, Series, Zoom} from "../chart/types.js" */
@@ -31,9 +31,9 @@ export function solutionChart({ runs, ...common }) {
   /** @param {Zoom} zoom @returns {Promise<Plot | string>} */
   async function load(zoom) {
     const [run] = runs();
-    player.offer(await run.snapshotTimes(), hasFinalState(run.job) ? run.job.summary?.t : undefined);
+    player.offer(await run.snapshotTimes(), run.job.has_state ? run.job.summary?.t : undefined);
     const { snapshot } = player;
-    if (snapshot === undefined && !hasFinalState(run.job)) return whyNoSolution([run]);
+    if (snapshot === undefined && !run.job.has_state) return whyNoSolution([run]);
     const { t, columns, edges } = await run.solution(zoom.x, snapshot);
     const steady = snapshot !== undefined && !zoom.x && (await lifetimeRange(run));
     const range = steady ? extentOf([...steady, ...columns.u, ...(columns.exact ?? [])]) : undefined;
@@ -59,7 +59,7 @@ function problemOf({ job: { spec, summary } }) {
 
 /** @param {Curves[]} runs @param {Zoom} zoom @returns {Promise<Plot | string>} */
 async function finalSolutions(runs, zoom) {
-  const ended = runs.filter((run) => hasFinalState(run.job));
+  const ended = runs.filter((run) => run.job.has_state);
   if (ended.length === 0) return whyNoSolution(runs);
   const states = await Promise.all(ended.map(async (run) => ({ run, ...(await run.solution(zoom.x)) })));
   const sound = states.filter(({ run }) => run.job.status === "succeeded");

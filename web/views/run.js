@@ -4,7 +4,7 @@ import { button, h, update } from "../lib/dom.js";
 import { capitalized, count, duration, number, scientific } from "../lib/format.js";
 import { link, setTitle } from "../lib/route.js";
 import { mayChange } from "../lib/session.js";
-import { hasFinalState, isUnderWay, nameOf, outline } from "../lib/spec.js";
+import { isUnderWay, nameOf, outline } from "../lib/spec.js";
 import { changeOf } from "../parts/comparison.js";
 import { editLabels } from "../parts/labels.js";
 import { repeatCard } from "../parts/repeat.js";
@@ -65,7 +65,7 @@ function filesOf(job) {
     [!isUnderWay(job), "Result JSON", "/result"],
     [true, "History CSV", "/history", "csv"],
     [true, "History NumPy", "/history", "npy"],
-    [hasFinalState(job), "State CSV", "/state", "csv"],
+    [job.has_state, "State CSV", "/state", "csv"],
     [Boolean(job.spec.output?.snapshots), "Snapshots CSV", "/snapshots", "csv"],
   ];
   return files.filter(([exists]) => exists).map(([, ...file]) => file);

@@ -1,5 +1,6 @@
 // The charts over time: energy, its budget, and the stabiliser's strength.
 import { Chart } from "../chart/chart.js";
+import { isUnderWay } from "../lib/spec.js";
 import { setting, toggle } from "../parts/settings.js";
 
 /** @import {Plot, Zoom} from "../chart/types.js" */
@@ -13,7 +14,6 @@ import { setting, toggle } from "../parts/settings.js";
  */
 
 const TIME = { label: "t" };
-const NOT_STARTED = "The curves appear once the run has started.";
 const SHARES = {
   budget_space: "Space",
   budget_time: "Time stepping",
@@ -21,6 +21,11 @@ const SHARES = {
   budget_source: "Source",
   budget_limiter: "Limiter",
 };
+
+/** @param {Curves[]} runs */
+function whyNoHistory(runs) {
+  return runs.some(({ job }) => isUnderWay(job)) ? "The curves appear with the first steps." : "No step was recorded.";
+}
 
 /** @param {Columns} history */
 const energyChange = ({ energy }) => energy.map((value) => value - energy[0]);
@@ -31,7 +36,7 @@ const energyChange = ({ energy }) => energy.map((value) => value - energy[0]);
  */
 async function overlay(runs, zoom, y, valuesOf) {
   const histories = await Promise.all(runs.map((run) => run.history(zoom.x)));
-  if (histories.every(({ t }) => t.length === 0)) return NOT_STARTED;
+  if (histories.every(({ t }) => t.length === 0)) return whyNoHistory(runs);
   const series = runs.map(({ label, pen, job }, i) => ({ label: label || y.label, pen,
     diverged: job.status === "diverged", x: histories[i].t, y: valuesOf(histories[i]) }));
   return { x: TIME, y, series };
@@ -66,7 +71,7 @@ export function budgetChart({ runs, ...common }) {
   /** @param {Zoom} zoom @returns {Promise<Plot | string>} */
   async function load(zoom) {
     const history = await runs()[0].history(zoom.x);
-    if (history.t.length === 0) return NOT_STARTED;
+    if (history.t.length === 0) return whyNoHistory(runs());
     const shares = Object.entries(SHARES)
       .map(([column, label], pen) => ({ label, pen, x: history.t, y: history[column] }))
       .filter(({ y }) => y);

@@ -13,6 +13,9 @@ test("an example is picked, edited and run to its energy and state", () => withP
   await visit("");
   await follow(page, "Edit The adaptive filter on a Gaussian");
   await field(page, "Initial u").fill("2*exp(-20*x^2)");
+  await field(page, "Steps").fill("50");
+  await see(page, "stability limit");
+  await see(page.locator(".verdict"), "1 warning");
   await field(page, "Steps").fill("2e4");
   await field(page, "End time").fill("1/2");
   await settle(async () => Math.round(Math.max(...(await columnsOf(await chart(page, "Initial data")))[1])), 2);

@@ -17,10 +17,11 @@ import { Rules } from "./rules.js";
 const PREVIEW_POINTS = 1000;
 
 /** @param {Validation} validation */
-function costOf({ jobs, estimate }) {
+function costOf({ jobs, estimate, warnings }) {
   const time = estimate.seconds < 1 ? "under a second" : `about ${duration(estimate.seconds, 1)}`;
   const parts = [counted(estimate.steps, "step"), time, `${bytes(estimate.bytes)} of memory`];
-  return [h("strong", {}, counted(jobs, "run")), ...parts.map((part) => ` · ${part}`)];
+  return [h("strong", {}, counted(jobs, "run")), ...parts.map((part) => ` · ${part}`),
+    warnings.length > 0 && h("span", { class: "warned" }, counted(warnings.length, "warning"))];
 }
 
 export class Editor {

@@ -17,9 +17,11 @@ core_libcore_a_SOURCES = \
   core/space/pairs.c core/space/positions.c core/space/quadrature.c core/space/quadrature.h \
   core/space/crew.c core/space/crew.h core/space/passes.c core/space/passes.h core/space/waves.c core/space/waves.h \
   core/stabilization/stabilizer.c core/stabilization/stabilizer.h \
+  core/time/band.c core/time/band.h \
   core/time/clock.c core/time/clock.h core/time/convex.c core/time/explicit.c core/time/implicit.c \
   core/time/methods.c core/time/newton_matrix.c core/time/newton_matrix.h core/time/step_limit.c \
-  core/time/step_limit.h core/time/stepper.h core/time/tableau.c core/time/tableau.h
+  core/time/step_limit.h core/time/stepper.h core/time/powers.c core/time/powers.h \
+  core/time/tableau.c core/time/tableau.h
 core_libcore_a_CFLAGS = $(AM_CFLAGS) $(LOOP_CFLAGS)
 
 # One source, compiled once per instruction set. Only here may a * b + c become one rounding.

@@ -5,16 +5,10 @@
 
 #include <stddef.h>
 
-void dsterf_(const int *n, double *diagonal, double *off_diagonal, int *info);
 void dgeev_(const char *left, const char *right, const int *n, double *a, const int *lda, double *real,
             double *imaginary, double *vl, const int *ldvl, double *vr, const int *ldvr, double *work,
             const int *work_length, int *info, size_t, size_t);
 void dgesv_(const int *n, const int *columns, double *a, const int *lda, int *pivots, double *b,
             const int *ldb, int *info);
-void dgbtrf_(const int *m, const int *n, const int *below, const int *above, double *band, const int *ldab,
-             int *pivots, int *info);
-void dgbtrs_(const char *transpose, const int *n, const int *below, const int *above, const int *columns,
-             const double *band, const int *ldab, const int *pivots, double *b, const int *ldb, int *info,
-             size_t);
 
 #endif

@@ -3,11 +3,12 @@
  *   width k_n = 2 a scale_n (sum over those m of scale_m c_m - g_right + (-1)^n g_left),   g = f* / 2a */
 #include "core/kernels/block.h"
 
-enum { MOST_INLINED_MODES = FL_LANES == FL_MAX_LANES ? 16 : 0 };
+#define LINEAR 1
+enum { MOST_INLINED_MODES = 12 };
 
 typedef struct {
   const fl_scheme *scheme;
-  double from_left, from_right;
+  double from_left, from_right, dissipation;
   double scale[FL_MAX_MODES], rate[FL_MAX_MODES]; /* rate_n = 2 a scale_n dt / width */
 } constants;
 
@@ -17,6 +18,7 @@ INLINE void set_constants(constants *known, const fl_scheme *scheme, double dt_p
   known->from_left = central ? 0.25 : 0.5 * (scheme->speed >= 0);
   known->from_right = 0.5 - known->from_left;
   const double *scale = scheme->grid.element->scale, rate = 2 * scheme->speed * dt_per_width;
+  known->dissipation = central ? 0 : -2 * fabs(rate);
   for (int n = 0; n < at_least_one(scheme->grid.modes); n++) {
     known->scale[n] = scale[n];
     known->rate[n] = rate * scale[n];
@@ -29,16 +31,17 @@ INLINE vec interface_flux(const constants *known, vec left, vec right) {
 
 typedef parts surface; /* g_left - g_right for even n, and g_left + g_right for odd n */
 
-/* Summation by parts leaves of <c, z> only terms at the element's ends. */
-INLINE surface surface_terms(const constants *known, ends trace, ends flux, vec *space) {
-  vec inflow = flux.left - flux.right, off_centre = flux.right - 0.25 * (trace.left + trace.right);
-  *space += known->rate[0] * (trace.left * inflow + (trace.left - trace.right) * off_centre);
-  return (surface){inflow, flux.left + flux.right};
+INLINE surface surface_terms(const constants *known, ends trace, ends flux) {
+  (void)known, (void)trace;
+  return (surface){flux.left - flux.right, flux.left + flux.right};
 }
 
-INLINE void increments(int modes, const constants *known, const vec *c, const surface *terms, vec *z,
-                       vec *space) {
-  (void)space;
+/* With an upwind flux, half the jump at the end where the wave enters, up to its sign. */
+INLINE vec jump_of(int modes, const constants *known, const vec *c, const surface *terms) {
+  return evaluate(modes, known->scale, c).even - terms->odd;
+}
+
+INLINE vec increments(int modes, const constants *known, const vec *c, const surface *terms, vec *z) {
   parts sum = {c[0], modes > 1 ? known->scale[1] * c[1] : splat(0)};
   z[0] = known->rate[0] * terms->even;
   EVERY_OTHER_MODE (n, 1) {
@@ -48,6 +51,9 @@ INLINE void increments(int modes, const constants *known, const vec *c, const su
     sum.even += known->scale[n + 1] * c[n + 1];
     if (n + 2 < modes) sum.odd += known->scale[n + 2] * c[n + 2];
   }
+  /* Summation by parts leaves of <c, z> only terms at the element's ends. */
+  if (modes <= 4) return dot(modes, c, z);
+  return sum.even * z[0] + known->rate[0] * sum.odd * (sum.even - terms->odd);
 }
 
 #include "core/kernels/march.h"

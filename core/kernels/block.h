@@ -46,10 +46,8 @@ INLINE ends traces(int modes, const double *scale, const vec *c) {
   return (ends){at_end.even - at_end.odd, at_end.even + at_end.odd};
 }
 
-/* What lies beyond the ends of each lane's run, around the periodic domain. `before_last` is the right trace
- * of the last block but one, where the short runs end. */
-INLINE ends beyond_runs(const fl_grid *grid, ends run, vec before_last) {
-  if (fl_has_short_runs(grid)) run.right = choose(load_mask(&grid->in_last_block), run.right, before_last);
+/* From the traces at the ends of each lane's run to those beyond them, around the periodic domain. */
+INLINE ends beyond_runs(const fl_grid *grid, ends run) {
   return (ends){permute(run.right, load_mask(&grid->lane_before)),
                 permute(run.left, load_mask(&grid->lane_after))};
 }

@@ -2,7 +2,8 @@
  * basis function is even or odd, so working on even and odd parts halves the multiplications. */
 #include "core/kernels/block.h"
 
-enum { MOST_INLINED_MODES = FL_LANES == FL_MAX_LANES ? 4 : 0 };
+#define LINEAR 0
+enum { MOST_INLINED_MODES = 4 };
 
 typedef struct {
   const fl_scheme *scheme;
@@ -39,8 +40,7 @@ typedef struct {
   vec mean, even, odd;
 } surface;
 
-INLINE surface surface_terms(const constants *known, ends trace, ends flux, vec *space) {
-  (void)space;
+INLINE surface surface_terms(const constants *known, ends trace, ends flux) {
   vec left = known->rate * (flux.left - known->trace_weight * trace.left * trace.left);
   vec right = known->rate * (flux.right - known->trace_weight * trace.right * trace.right);
   /* In the mean, the traces' terms and the volume's cancel. */
@@ -94,8 +94,7 @@ INLINE void integrate(int first, int count, const constants *known, const integr
   EACH_IN_GROUP (k) z[first + k] = sum[k];
 }
 
-INLINE void increments(int modes, const constants *known, const vec *c, const surface *terms, vec *z,
-                       vec *space) {
+INLINE vec increments(int modes, const constants *known, const vec *c, const surface *terms, vec *z) {
   integrand g[FL_MAX_MODES];
   for (int q = known->first_point; modes > 1 && q < known->points; q++)
     g[q - known->first_point] = integrand_at(modes, known, q, c);
@@ -106,7 +105,7 @@ INLINE void increments(int modes, const constants *known, const vec *c, const su
   } else {
     for (int first = 1; first < modes; first += GROUP) integrate(first, GROUP, known, g, terms, z);
   }
-  *space += dot(modes, c, z);
+  return dot(modes, c, z);
 }
 
 #include "core/kernels/march.h"

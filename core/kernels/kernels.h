@@ -43,11 +43,19 @@ typedef struct {
  *   space  = 2 weight <input, z>
  *   excess = cross <z, z> + sum cross_j <z_j, z>
  *
- * `output` may be `input` or `start`. Every array but `input` is optional. */
+ * `output` may be `input` or `start`. Every array but `input` is optional.
+ *
+ * With `jumps` it is a stage of powers.h. Its terms are then arrays of jumps, its own included, and with
+ * their form B:
+ *
+ *   output += factor z
+ *   space   = 2 weight sum factor_j B(jumps_j, jumps)
+ *   excess  = cross <z, z> + sum cross_j B(jumps_j, jumps) */
 typedef struct {
   const double *input, *start;
   double *output, *increment;
   double *excess; /* [block][lane], divided by the width */
+  double *jumps;  /* [block][lane]: of the input, at each element's upwind end */
   bool adds_to_excess;
   bool keeps_blending; /* the subcell limiter's alpha stays as it is */
   double t, dt;
@@ -113,6 +121,7 @@ typedef struct {
 
 /* An equation's own kernels. */
 typedef struct {
+  bool takes_powers; /* see powers.h */
   void (*stage)(const fl_scheme *scheme, const fl_stage *stage, const fl_tile *tile, fl_tally *tally);
   /* Books up to `steps` steps, and returns how many. `tally` gets the last one's sigma, and all shortfalls.
    */

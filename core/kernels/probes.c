@@ -15,10 +15,11 @@ INLINE void wrap(int modes, const fl_grid *grid, const double *array) {
   vec *into_last = vectors(last->outer_left.lane);
   ends run = block_traces(modes, grid, array, 0);
   if (grid->blocks > 1) run.right = block_traces(modes, grid, array, grid->blocks - 1).right;
-  ends outer = beyond_runs(grid, run, *into_last);
+  mask is_long = load_mask(&grid->in_last_block);
+  if (fl_has_short_runs(grid)) run.right = choose(is_long, run.right, *into_last);
+  ends outer = beyond_runs(grid, run);
   if (fl_has_short_runs(grid)) {
     /* They end one block early, and the padding must see zeros. */
-    mask is_long = load_mask(&grid->in_last_block);
     vec *from_last = vectors(last[-1].outer_right.lane);
     *from_last = choose(is_long, *from_last, outer.right);
     *into_last = keep(is_long, *into_last);

@@ -9,10 +9,13 @@ typedef struct {
   vec space, damped, excess;
 } stage_sums;
 
-/* For a stage whose input is its start. */
-INLINE bool is_euler_step(const fl_scheme *scheme, const fl_stage *stage) {
-  return !stage->increment && stage->factor == 1 && stage->cross == 1 && stage->term_count == 0 &&
-         !stage->adds_to_excess && !scheme->damping;
+typedef enum { ANY_STAGE, EULER_STEP, POWER, STAGE_KINDS } stage_kind;
+
+INLINE stage_kind kind_of(const fl_scheme *scheme, const fl_stage *stage, bool input_is_start) {
+  if (stage->jumps) return POWER;
+  bool euler = input_is_start && !stage->increment && stage->factor == 1 && stage->cross == 1 &&
+               stage->term_count == 0 && !stage->adds_to_excess && !scheme->damping;
+  return euler ? EULER_STEP : ANY_STAGE;
 }
 
 INLINE void update_euler(int modes, const fl_stage *stage, size_t block, const vec *c, const vec *z,
@@ -21,6 +24,26 @@ INLINE void update_euler(int modes, const fl_stage *stage, size_t block, const v
   sums->excess += excess;
   EACH_MODE (n, 0) output[n] = c[n] + z[n];
   if (stage->excess) vectors(stage->excess)[block] = excess;
+}
+
+/* B(a, b) = width dissipation a b, for jumps a and b. */
+INLINE void update_power(int modes, const fl_stage *stage, size_t block, const vec *z, vec jump,
+                         double dissipation, stage_sums *sums) {
+  size_t offset = block * (size_t)modes;
+  if (stage->increment)
+    EACH_MODE (n, 0) vectors(stage->increment)[offset + n] = z[n];
+  EACH_MODE (n, 0) vectors(stage->output)[offset + n] += stage->factor * z[n];
+  if (stage->cross != 0) sums->excess += stage->cross * dot(modes, z, z);
+
+  const fl_term *own = &stage->terms[stage->term_count - 1];
+  vec space = own->factor * jump, excess = own->cross * jump;
+  for (const fl_term *term = stage->terms; term < own; term++) {
+    space += term->factor * const_vectors(term->array)[block];
+    excess += term->cross * const_vectors(term->array)[block];
+  }
+  vectors(stage->jumps)[block] = jump;
+  sums->space += dissipation * jump * space;
+  sums->excess += dissipation * jump * excess;
 }
 
 INLINE void update(int modes, const fl_stage *stage, const double *damping, size_t block, const vec *c,

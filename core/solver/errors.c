@@ -12,9 +12,9 @@ static fl_rule error_rule(const fl_problem *problem) {
 }
 
 bool fl_problem_check_exact(const fl_problem *problem, fl_error *error) {
-  fl_rule rule = error_rule(problem);
   fl_exact exact;
   if (!problem->exact || !fl_exact_init(&exact, problem, problem->time.end)) return true;
+  fl_rule rule = error_rule(problem);
   for (size_t first = 0; first < problem->space.elements; first += FL_RUN) {
     double x[RUN_POINTS], u[RUN_POINTS];
     size_t count = fl_run_length(problem, first), points = count * (size_t)rule.count;

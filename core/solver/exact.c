@@ -48,17 +48,20 @@ static bool before_the_shock(fl_exact *exact) {
   size_t samples = (fl_problem_unknowns(problem) + FEWEST_SAMPLES) / BATCH * BATCH;
   double spacing = (problem->right - problem->left) / (double)samples;
   double at_left = initial_value(problem, nextafter(problem->left, INFINITY)), previous = at_left;
+  double last_inside = nextafter(problem->right, -INFINITY);
   double largest_drop = -INFINITY, drop_end = 0, low = at_left, high = at_left;
   for (size_t first = 1; first <= samples; first += BATCH) {
     double x[BATCH], u[BATCH];
-    for (size_t i = 0; i < BATCH; i++)
-      x[i] = fmin(problem->left + (double)(first + i) * spacing, nextafter(problem->right, -INFINITY));
+    for (size_t i = 0; i < BATCH; i++) {
+      x[i] = problem->left + (double)(first + i) * spacing;
+      if (x[i] > last_inside) x[i] = last_inside;
+    }
     fl_initial_values(problem, BATCH, x, u);
     for (size_t i = 0; i < BATCH; i++) {
       if (!isfinite(u[i] - previous)) return false;
       if (previous - u[i] > largest_drop) largest_drop = previous - u[i], drop_end = x[i];
-      low = fmin(low, u[i]);
-      high = fmax(high, u[i]);
+      if (u[i] < low) low = u[i];
+      if (u[i] > high) high = u[i];
       previous = u[i];
     }
   }

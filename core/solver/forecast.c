@@ -77,7 +77,7 @@ static double estimate_seconds(const fl_physics *physics, double steps) {
   const fl_stabilization *stabilization = &problem->stabilization;
   double modes = problem->space.degree + 1, stages = problem->time.method.stages;
   bool linear = physics->degree <= 1;
-  double per_stage = (linear ? 0.2 : 0.3 + 0.05 * modes) + 0.08 * (stages - 1);
+  double per_stage = linear ? 0.2 : 0.3 + 0.05 * modes;
   if (!fl_has_fast_stage(problem)) per_stage += physics->degree > 2 ? 5 + 40 / modes : 1 + 4 / modes;
   if (problem->space.form == FL_SPLIT && physics->split_weight == 0)
     per_stage += 0.5 * modes * physics->mean_rule.count;
@@ -86,9 +86,9 @@ static double estimate_seconds(const fl_physics *physics, double steps) {
   if (!fl_tableau_is_explicit(&problem->time.method))
     per_stage = linear ? 30 + 100 / modes + stages * modes : 200 + 500 / modes + 12 * stages * modes;
   double per_step = stages * per_stage;
-  if (stabilization->type != FL_UNSTABILIZED) per_step += stabilization->strength == FL_EXACT ? 4 : 0.4;
-  double unknowns = (double)fl_problem_unknowns(problem);
-  return 1e-9 * (steps * (30 * stages + per_step * unknowns) + 60 * unknowns);
+  if (stabilization->type != FL_UNSTABILIZED) per_step += stabilization->strength == FL_EXACT ? 1.5 : 0.3;
+  double unknowns = (double)fl_problem_unknowns(problem), overhead = fl_has_fast_stage(problem) ? 15 : 150;
+  return 1e-9 * (steps * (overhead * stages + per_step * unknowns) + 60 * unknowns);
 }
 
 bool fl_problem_forecast(const fl_problem *problem, fl_forecast *forecast, fl_error *error) {

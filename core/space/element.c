@@ -14,12 +14,11 @@ void fl_element_init(fl_element *element, fl_basis basis, int degree) {
 
 void fl_element_tabulate(const fl_element *element, const fl_rule *rule, fl_table *table) {
   table->rule = *rule;
-  for (int q = 0; q < rule->count; q++) {
-    long double value[FL_MAX_MODES], slope[FL_MAX_MODES];
-    fl_legendre(element->modes - 1, rule->node[q], value, slope);
-    for (int n = 0; n < element->modes; n++) {
-      table->value[q][n] = (double)(element->scale[n] * value[n]);
-      table->slope[q][n] = (double)(element->scale[n] * slope[n]);
+  for (int q = 0, mirror = rule->count - 1; q <= mirror; q++, mirror--) {
+    fl_scaled_legendre(element->modes - 1, rule->node[q], element->scale, table->value[q], table->slope[q]);
+    for (int n = 0; q < mirror && n < element->modes; n++) {
+      table->value[mirror][n] = n % 2 ? -table->value[q][n] : table->value[q][n];
+      table->slope[mirror][n] = n % 2 ? table->slope[q][n] : -table->slope[q][n];
     }
   }
 }

@@ -36,7 +36,7 @@ static void build_volume_terms(fl_operator *op) {
   bool split = problem->space.form == FL_SPLIT && problem->space.basis != FL_LEGENDRE;
   scheme->split_weight = split && op->physics.split_weight > 0 ? op->physics.split_weight : 1;
 
-  fl_rule rule = fl_make_rule(problem->space.basis, points);
+  fl_rule rule = points == modes ? op->element.nodes.rule : fl_make_rule(problem->space.basis, points);
   fl_element_tabulate(&op->element, &rule, &scheme->volume);
   for (int q = 0; q < points; q++) {
     for (int n = 0; n < modes; n++) {

@@ -1,45 +1,68 @@
 #include "core/space/quadrature.h"
 
-#include "core/base/lapack.h"
-
 #include <math.h>
 
-void fl_legendre(int degree, long double x, long double *value, long double *slope) {
-  value[0] = 1;
-  slope[0] = 0;
-  for (int n = 1; n <= degree; n++) {
-    value[n] = ((2 * n - 1) * x * value[n - 1] - (n > 1 ? (n - 1) * value[n - 2] : 0)) / n;
-    slope[n] = x * slope[n - 1] + n * value[n - 1];
+typedef struct {
+  long double value, slope;
+  long double before; /* the value of the degree below */
+} legendre_pair;
+
+static inline legendre_pair next_degree(legendre_pair p, int n, long double x) {
+  long double product = x * p.value, ratio = (n - 1.0L) / n;
+  return (legendre_pair){product + ratio * (product - p.before), x * p.slope + n * p.value, p.value};
+}
+
+static legendre_pair legendre_at(int degree, long double x) {
+  legendre_pair p = {.value = 1};
+  for (int n = 1; n <= degree; n++) p = next_degree(p, n, x);
+  return p;
+}
+
+void fl_scaled_legendre(int degree, double x, const double *scale, double *value, double *slope) {
+  legendre_pair p = {.value = 1};
+  for (int n = 0; n <= degree; n++, p = next_degree(p, n, x)) {
+    value[n] = (double)(scale[n] * p.value);
+    slope[n] = (double)(scale[n] * p.slope);
   }
 }
 
-/* Roots of the Jacobi polynomial P^(a,a) as eigenvalues of its recurrence (Golub and Welsch, 1969).
- * a = 0 gives Gauss's nodes, a = 1 Lobatto's inner ones. */
-static void jacobi_roots(int count, int a, double *roots) {
-  double off_diagonal[FL_MAX_POINTS];
-  for (int k = 1; k <= count; k++) {
-    roots[k - 1] = 0;
-    off_diagonal[k - 1] = sqrt((double)(k * (k + 2 * a)) / (4 * (k + a) * (k + a) - 1));
+/* A step of Newton's method towards a root of P_n, or of (1 - x^2) P_n'. */
+#define NEWTON_STEP(lobatto, n, x, value, slope)                                                             \
+  ((lobatto) ? (1 - (x) * (x)) * (slope) / ((n) * ((n) + 1) * (value)) : -(value) / (slope))
+
+/* Those roots from -1 on, all at once, starting from their asymptotic places. */
+static void find_roots(bool lobatto, int n, int count, double *x) {
+  for (int i = 0; i < count; i++) x[i] = -cos(M_PI * (i + (lobatto ? 0.25 : 0.75)) / (n + 0.5));
+  if (lobatto) x[0] = -1;
+  for (int iteration = 0; iteration < 4; iteration++) {
+    double before[FL_MAX_MODES], value[FL_MAX_MODES], slope[FL_MAX_MODES];
+    for (int i = 0; i < count; i++) before[i] = slope[i] = 0, value[i] = 1;
+    for (int k = 1; k <= n; k++) {
+      double ratio = (k - 1.0) / k;
+      for (int i = 0; i < count; i++) {
+        double product = x[i] * value[i], next = product + ratio * (product - before[i]);
+        slope[i] = x[i] * slope[i] + k * value[i];
+        before[i] = value[i];
+        value[i] = next;
+      }
+    }
+    for (int i = 0; i < count; i++) x[i] += NEWTON_STEP(lobatto, n, x[i], value[i], slope[i]);
   }
-  int info = 0;
-  dsterf_(&count, roots, off_diagonal, &info);
 }
 
 fl_rule fl_make_rule(fl_basis family, int count) {
   fl_rule rule = {.count = count};
   bool lobatto = family == FL_LOBATTO && count > 1;
   int n = lobatto ? count - 1 : count;
-  rule.node[0] = -1;
-  jacobi_roots(lobatto ? count - 2 : count, lobatto, rule.node + lobatto);
+  find_roots(lobatto, n, count / 2, rule.node);
 
   for (int i = 0; 2 * i < count; i++) {
-    long double x = 2 * i + 1 == count ? 0 : rule.node[i], value[FL_MAX_POINTS + 1], slope[FL_MAX_POINTS + 1];
-    /* One Newton step in extended precision settles the last bit: on P_n, or on (1 - x^2) P_n'. */
-    fl_legendre(n, x, value, slope);
-    x += lobatto ? (1 - x * x) * slope[n] / (n * (n + 1) * value[n]) : -value[n] / slope[n];
-    fl_legendre(n, x, value, slope);
-    long double weight =
-        2 / (lobatto ? n * (n + 1) * value[n] * value[n] : (1 - x * x) * slope[n] * slope[n]);
+    /* One more step in extended precision settles the last bit. */
+    long double x = 2 * i + 1 == count ? 0 : rule.node[i];
+    legendre_pair p = legendre_at(n, x);
+    x += NEWTON_STEP(lobatto, n, x, p.value, p.slope);
+    p = legendre_at(n, x);
+    long double weight = 2 / (lobatto ? n * (n + 1) * p.value * p.value : (1 - x * x) * p.slope * p.slope);
     rule.node[i] = (double)x;
     rule.node[count - 1 - i] = 0.0 - (double)x;
     rule.weight[i] = rule.weight[count - 1 - i] = (double)weight;

@@ -12,8 +12,8 @@ typedef struct {
   double node[FL_MAX_POINTS], weight[FL_MAX_POINTS];
 } fl_rule;
 
-/* P_0 to P_degree at x, and their derivatives. */
-void fl_legendre(int degree, long double x, long double *value, long double *slope);
+/* scale_n P_n at x for n from 0 to `degree`, and their derivatives, each rounded once. */
+void fl_scaled_legendre(int degree, double x, const double *scale, double *value, double *slope);
 
 /* Lobatto's rule for FL_LOBATTO, else Gauss's. One point is the midpoint in both. */
 fl_rule fl_make_rule(fl_basis family, int count);

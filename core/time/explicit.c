@@ -1,6 +1,7 @@
 /* Any explicit tableau, in one pass over the grid per stage. Stage i evaluates its slope and, in the same
  * pass, forms the next stage's value, or the result. */
 #include "core/space/mesh.h"
+#include "core/time/powers.h"
 #include "core/time/stepper.h"
 #include "core/time/tableau.h"
 
@@ -8,9 +9,10 @@ typedef struct {
   fl_stepper base;
   int stages;
   bool relaxed, mimics_implicit, bounded;
-  bool in_place; /* the result overwrites the start */
-  double *work;  /* the stage value */
-  double *cut;   /* what the bounds limiter took from it */
+  bool by_powers; /* every stage adds to the solution */
+  bool in_place;  /* the result overwrites the start */
+  double *work;   /* the stage value */
+  double *cut;    /* what the bounds limiter took from it */
   double node[FL_MAX_STAGES];
   fl_stage stage[FL_MAX_STAGES];
   fl_term terms[FL_MAX_STAGES][FL_MAX_STAGES];
@@ -20,7 +22,7 @@ static fl_stage *prepare(explicit_stepper *self, int i, double *u, const fl_step
   fl_stage *stage = &self->stage[i];
   stage->input = i == 0 ? u : self->work;
   stage->start = u;
-  stage->output = self->work;
+  stage->output = self->by_powers ? u : self->work;
   stage->t = step->t + self->node[i] * step->dt;
   stage->dt = step->dt;
   return stage;
@@ -62,7 +64,7 @@ static fl_step_status take(fl_stepper *stepper, double **u, fl_step *step) {
   explicit_stepper *self = (explicit_stepper *)stepper;
   for (int i = 0; i < self->stages - 1; i++) {
     fl_sweep(stepper->op, prepare(self, i, *u, step), NULL, &step->tally);
-    if (fl_sweep_interrupted(stepper->op)) return FL_STEP_INTERRUPTED;
+    if (!self->by_powers && fl_sweep_interrupted(stepper->op)) return FL_STEP_INTERRUPTED;
     book_cut(self, i, &step->tally);
     if (self->cut) fl_limit(stepper->stabilizer, self->work, self->cut, &(fl_tally){0});
   }
@@ -133,7 +135,11 @@ fl_stepper *fl_explicit_stepper(const fl_stabilizer *stabilizer, fl_arena *arena
   self->in_place = !stabilizer->reads_before && !stabilizer->op->fault;
   if (self->stages > 1 || !self->in_place) self->work = fl_operator_array(stabilizer->op, arena);
   if (self->stages > 1 && self->bounded) self->cut = fl_operator_array(stabilizer->op, arena);
-  for (int i = 0; i < self->stages; i++) plan_stage(self, &problem->time.method, i, arena);
+  self->by_powers = fl_can_take_powers(stabilizer->op);
+  if (self->by_powers)
+    fl_plan_powers(stabilizer->op, self->work, self->stage, self->terms, arena);
+  else
+    for (int i = 0; i < self->stages; i++) plan_stage(self, &problem->time.method, i, arena);
   if (can_march(self)) self->base.march = march;
   return &self->base;
 }

@@ -71,11 +71,10 @@ static double back_off(implicit_stepper *self, const double *u, double before, f
   return residual;
 }
 
-/* Returns the correction's size, relative to the state's and the increments'. */
+/* Applies the solved correction, and returns its size, relative to the state's and the increments'. */
 static double correct(implicit_stepper *self, const double *u, double energy) {
   const fl_operator *op = self->base.op;
   double size = 0, scale = energy + DBL_MIN;
-  fl_newton_matrix_solve(self->matrix, self->correction);
   for (int i = 0; i < self->tableau->stages; i++) {
     double *solved = self->correction[i];
     self->correction[i] = self->applied[i];
@@ -111,6 +110,7 @@ static fl_step_status solve(implicit_stepper *self, const double *u, fl_step *st
       if (outcome == FL_FACTORING_INTERRUPTED) return FL_STEP_INTERRUPTED;
       if (outcome == FL_SINGULAR) return give_up(step, "Newton's method met a singular matrix");
     }
+    if (!fl_newton_matrix_solve(self->matrix, self->correction)) return FL_STEP_INTERRUPTED;
     double size = correct(self, u, energy), contraction = size / previous;
     if (!isfinite(size)) return give_up(step, "Newton's method diverged");
     bool next_is_round_off = contraction < 0.5 && size * contraction < 0.02 * DBL_EPSILON;

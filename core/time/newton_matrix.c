@@ -10,16 +10,19 @@
 #include "core/base/lapack.h"
 #include "core/space/jacobian.h"
 #include "core/space/passes.h"
+#include "core/time/band.h"
 
 #include <cblas.h>
-#include <limits.h>
 #include <math.h>
 #include <string.h>
 
+/* How many of the band's columns, or of the elements, lie between two questions whether to go on. */
+enum { STRETCH = 1024 };
+
 typedef struct {
   int stages, modes;
-  int size, traces;     /* an element's unknowns, and its unknowns in the band */
-  int reach, band_rows; /* the band's half width, and its rows as dgbtrf stores it */
+  int size, traces; /* an element's unknowns, and its unknowns in the band */
+  int reach;        /* the band's */
 } shape;
 
 struct fl_newton_matrix {
@@ -27,8 +30,8 @@ struct fl_newton_matrix {
   shape shape;
   size_t elements;
   double *local; /* per element, by column: the inverse, then the response */
-  double *band, *trace_values;
-  int *band_pivots;
+  fl_band band;
+  double *trace_values;
   double *block, *rhs, *solution; /* of the element at hand */
   int *block_pivots;
   fl_jacobian jacobian;
@@ -39,7 +42,6 @@ static shape shape_of(const fl_problem *problem) {
   s.size = s.stages * s.modes;
   s.traces = FL_SIDES * s.stages;
   s.reach = 3 * s.traces - 1;
-  s.band_rows = 3 * s.reach + 1;
   return s;
 }
 
@@ -49,23 +51,22 @@ static size_t local_length(shape s) {
 
 double fl_newton_matrix_bytes(const fl_problem *problem) {
   shape s = shape_of(problem);
-  double per_element = (double)local_length(s) + s.traces * (s.band_rows + 1.5);
+  double per_element = (double)local_length(s) + s.traces * ((double)fl_band_rows(s.reach) + 1.5);
   return sizeof(double) * (per_element * (double)problem->space.elements + (double)local_length(s));
 }
 
 fl_newton_matrix *fl_newton_matrix_new(const fl_operator *op, fl_arena *arena) {
   shape s = shape_of(op->problem);
   size_t elements = op->problem->space.elements, order = elements * (size_t)s.traces, size = (size_t)s.size;
-  if (order * (size_t)s.band_rows > INT_MAX) arena->exhausted = true; /* LAPACK counts in int */
   fl_newton_matrix *matrix = fl_allocate(arena, 1, sizeof *matrix);
   if (!matrix) return NULL;
   matrix->op = op;
   matrix->shape = s;
   matrix->elements = elements;
   matrix->local = fl_allocate(arena, elements * local_length(s), sizeof(double));
-  matrix->band = fl_allocate(arena, order * (size_t)s.band_rows, sizeof(double));
+  matrix->band = (fl_band){order, s.reach, fl_allocate(arena, order * fl_band_rows(s.reach), sizeof(double)),
+                           fl_allocate(arena, order, sizeof(int))};
   matrix->trace_values = fl_allocate(arena, order, sizeof(double));
-  matrix->band_pivots = fl_allocate(arena, order, sizeof(int));
   matrix->block = fl_allocate(arena, size * size, sizeof(double));
   matrix->rhs = fl_allocate(arena, size, sizeof(double));
   matrix->solution = fl_allocate(arena, size, sizeof(double));
@@ -112,11 +113,6 @@ static void assemble_rows(fl_newton_matrix *matrix, int i, double dt, double *co
   }
 }
 
-static double *band_entry(const fl_newton_matrix *matrix, size_t row, size_t column) {
-  shape s = matrix->shape;
-  return &matrix->band[column * (size_t)s.band_rows + 2 * (size_t)s.reach + row - column];
-}
-
 static bool condense(fl_newton_matrix *matrix, size_t element, const fl_linearization *stages, double dt) {
   shape s = matrix->shape;
   size_t size = (size_t)s.size;
@@ -134,16 +130,23 @@ static bool condense(fl_newton_matrix *matrix, size_t element, const fl_lineariz
   for (int k = 0; k < s.traces; k++, response += size) {
     double traces[FL_SIDES * FL_MAX_STAGES];
     take_traces(matrix, response, traces);
-    *band_entry(matrix, first + (size_t)k, first + (size_t)k) += 1;
-    double *column = band_entry(matrix, first, outer_trace(matrix, element, k));
+    *fl_band_entry(&matrix->band, first + (size_t)k, first + (size_t)k) += 1;
+    double *column = fl_band_entry(&matrix->band, first, outer_trace(matrix, element, k));
     for (int r = 0; r < s.traces; r++) column[r] += traces[r];
   }
   return info == 0;
 }
 
+static size_t stretch_end(size_t first, size_t count) {
+  return count - first < STRETCH ? count : first + STRETCH;
+}
+
+static bool interrupted_at(const fl_newton_matrix *matrix, size_t index) {
+  return index > 0 && index % STRETCH == 0 && fl_operator_interrupted(matrix->op);
+}
+
 fl_factoring fl_newton_matrix_factor(fl_newton_matrix *matrix, double *const *values, double t, double dt) {
   shape s = matrix->shape;
-  int order = (int)matrix->elements * s.traces, info = 0;
   const fl_problem *problem = matrix->op->problem;
   fl_linearization stages[FL_MAX_STAGES];
   for (int i = 0; i < s.stages; i++) {
@@ -151,13 +154,21 @@ fl_factoring fl_newton_matrix_factor(fl_newton_matrix *matrix, double *const *va
     stages[i] = (fl_linearization){values[i], t + fl_tableau_node(&problem->time.method, i) * dt,
                                    size > 0 ? size : 1};
   }
-  memset(matrix->band, 0, (size_t)order * (size_t)s.band_rows * sizeof(double));
+  const fl_band *band = &matrix->band;
+  for (size_t first = 0, rows = fl_band_rows(s.reach); first < band->order; first += STRETCH) {
+    if (interrupted_at(matrix, first)) return FL_FACTORING_INTERRUPTED;
+    memset(band->entries + first * rows, 0,
+           (stretch_end(first, band->order) - first) * rows * sizeof(double));
+  }
   for (size_t element = 0; element < matrix->elements; element++) {
     if (!condense(matrix, element, stages, dt)) return FL_SINGULAR;
     if (element % 16 == 15 && fl_operator_interrupted(matrix->op)) return FL_FACTORING_INTERRUPTED;
   }
-  dgbtrf_(&order, &order, &s.reach, &s.reach, matrix->band, &s.band_rows, matrix->band_pivots, &info);
-  return info == 0 ? FL_FACTORED : FL_SINGULAR;
+  for (size_t first = 0; first < band->order; first += STRETCH) {
+    if (interrupted_at(matrix, first)) return FL_FACTORING_INTERRUPTED;
+    if (!fl_band_factor(band, first, stretch_end(first, band->order))) return FL_SINGULAR;
+  }
+  return FL_FACTORED;
 }
 
 static void gather(const fl_newton_matrix *matrix, double *const *arrays, size_t element, double *x) {
@@ -170,22 +181,35 @@ static void scatter(const fl_newton_matrix *matrix, double *const *arrays, size_
     fl_grid_set(&matrix->op->scheme.grid, arrays[i], element, x);
 }
 
-void fl_newton_matrix_solve(const fl_newton_matrix *matrix, double *const *arrays) {
+static bool solve_for_traces(const fl_newton_matrix *matrix) {
+  const fl_band *band = &matrix->band;
+  size_t first = 0;
+  for (; first < band->order; first += STRETCH) {
+    if (interrupted_at(matrix, first)) return false;
+    fl_band_solve_lower(band, first, stretch_end(first, band->order), matrix->trace_values);
+  }
+  while (first > 0) {
+    first -= STRETCH;
+    if (interrupted_at(matrix, first)) return false;
+    fl_band_solve_upper(band, first, stretch_end(first, band->order), matrix->trace_values);
+  }
+  return true;
+}
+
+bool fl_newton_matrix_solve(const fl_newton_matrix *matrix, double *const *arrays) {
   shape s = matrix->shape;
   double *x = matrix->solution;
   for (size_t element = 0; element < matrix->elements; element++) {
+    if (interrupted_at(matrix, element)) return false;
     const double *inverse = matrix->local + element * local_length(s);
     gather(matrix, arrays, element, matrix->rhs);
     cblas_dgemv(CblasColMajor, CblasNoTrans, s.size, s.size, 1, inverse, s.size, matrix->rhs, 1, 0, x, 1);
     scatter(matrix, arrays, element, x);
     take_traces(matrix, x, matrix->trace_values + first_trace(matrix, element));
   }
-
-  int order = (int)matrix->elements * s.traces, one = 1, info = 0;
-  dgbtrs_("N", &order, &s.reach, &s.reach, &one, matrix->band, &s.band_rows, matrix->band_pivots,
-          matrix->trace_values, &order, &info, 1);
-
+  if (!solve_for_traces(matrix)) return false;
   for (size_t element = 0; element < matrix->elements; element++) {
+    if (interrupted_at(matrix, element)) return false;
     const double *response = matrix->local + element * local_length(s) + (size_t)(s.size * s.size);
     gather(matrix, arrays, element, x);
     for (int k = 0; k < s.traces; k++, response += s.size) {
@@ -194,4 +218,5 @@ void fl_newton_matrix_solve(const fl_newton_matrix *matrix, double *const *array
     }
     scatter(matrix, arrays, element, x);
   }
+  return true;
 }

@@ -13,7 +13,7 @@ double fl_newton_matrix_bytes(const fl_problem *problem);
 
 /* At the stage values u_i of a step of dt from t. */
 fl_factoring fl_newton_matrix_factor(fl_newton_matrix *matrix, double *const *values, double t, double dt);
-/* Replaces the right-hand side, one array per stage, by the solution. */
-void fl_newton_matrix_solve(const fl_newton_matrix *matrix, double *const *arrays);
+/* Replaces the right-hand side, one array per stage, by the solution. False if it was interrupted. */
+bool fl_newton_matrix_solve(const fl_newton_matrix *matrix, double *const *arrays);
 
 #endif

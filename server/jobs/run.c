@@ -80,15 +80,23 @@ static void collect_field(run *self, fl_field field, series_id series) {
   }
 }
 
-static void collect(run *self) {
+static void collect_history(run *self) {
   const collector *history = &self->series[SERIES_HISTORY];
-  size_t count = 0;
-  const fl_row *rows = fl_solver_take_rows(self->solver, &count);
-  for (size_t i = 0; i < count; i++) {
-    double *cell = append(self, SERIES_HISTORY, 1);
-    for (size_t column = 0, place = 0; cell && column < FL_COLUMNS; column++)
-      if (history->columns >> column & 1) cell[place++ * history->capacity] = rows[i].value[column];
+  size_t waiting = 0;
+  const fl_row *rows = fl_solver_take_rows(self->solver, &waiting);
+  for (size_t count = 0; waiting > 0; rows += count, waiting -= count) {
+    count = smaller(waiting, history->capacity - history->filled % history->capacity);
+    double *cells = append(self, SERIES_HISTORY, count);
+    for (size_t column = 0; cells && column < FL_COLUMNS; column++) {
+      if (!(history->columns >> column & 1)) continue;
+      for (size_t i = 0; i < count; i++) cells[i] = rows[i].value[column];
+      cells += history->capacity;
+    }
   }
+}
+
+static void collect(run *self) {
+  collect_history(self);
   double t = 0;
   if (!fl_solver_take_snapshot(self->solver, &t)) return;
   collect_field(self, FL_SNAPSHOT, SERIES_SNAPSHOTS);

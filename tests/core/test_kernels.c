@@ -57,7 +57,26 @@ START_TEST(kernels_agree_across_tiles) {
 }
 END_TEST
 
+/* Large steps and a jump, so that every term of the budget is far above the tolerance. */
+START_TEST(powers_give_the_budget_of_the_stages) {
+  static const char *const methods[] = {"ssprk22", "ssprk33", "rk4", "ck54", "dec3"};
+  static const size_t counts[] = {1, 5, 8, 21, 1100};
+  dice source = {4 + _i};
+  for (size_t i = 0; i < 4 * FL_COUNT(counts); i++) {
+    int degree = 1 + roll(&source, 18);
+    fl_problem problem = advection("sin(pi*x) + (x > 0.3)", counts[i / 4], degree);
+    problem.equation.speed = i % 2 ? 1.5 : -1.5;
+    problem.space.flux = i % 4 < 2 ? FL_UPWIND : FL_CENTRAL;
+    problem.space.basis = roll(&source, BASES);
+    use_method(&problem, methods[_i]);
+    use_steps(&problem, 8.0 / (double)counts[i / 4] / ((degree + 1) * (degree + 1)), 10);
+    compare_paths(&problem);
+  }
+}
+END_TEST
+
 void add_kernel_tests(TCase *tests) {
+  tcase_add_loop_test(tests, powers_give_the_budget_of_the_stages, 0, 5);
   tcase_add_loop_test(tests, kernels_agree_at_every_degree, 0, FL_MAX_DEGREE + 1);
   tcase_add_test(tests, kernels_agree_at_every_element_count);
   tcase_add_test(tests, kernels_agree_across_tiles);

@@ -1,0 +1,18 @@
+/* A shorter way through an explicit step of a linear, periodic problem. With Z = dt k and w_k = Z^k u, the
+ * result is sum gamma_k w_k, which takes two arrays whatever the tableau. Summation by parts gives
+ *
+ *   <w_j, w_(k+1)> + <w_(j+1), w_k> = B(jumps of w_j, jumps of w_k)
+ *
+ * with a form B that the kernel knows. So the tableau's own space and excess follow from the norms of the
+ * powers and their jumps at the interfaces, though only as sums over the domain. */
+#ifndef FL_POWERS_H
+#define FL_POWERS_H
+
+#include "core/space/operator.h"
+
+bool fl_can_take_powers(const fl_operator *op);
+/* Stage k turns w_k into w_(k+1), in `work`, and adds its share to the solution, in place. */
+void fl_plan_powers(const fl_operator *op, double *work, fl_stage *stages, fl_term (*terms)[FL_MAX_STAGES],
+                    fl_arena *arena);
+
+#endif

@@ -15,4 +15,5 @@ include web/Makefile.inc
 include server/Makefile.inc
 include install/Makefile.inc
 include tests/Makefile.inc
+include tests/bench/Makefile.inc
 include tests/core/Makefile.inc

@@ -1,0 +1,51 @@
+// Ways to time the program and the references beside it, and to print the figures.
+import { execFileSync, spawn } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fluxlab, program, root, temporaryFolder } from "../support/program.js";
+
+export function printTable(header, rows) {
+  const line = (cells) => `| ${cells.join(" | ")} |`;
+  console.log([line(header), `|${"---|".repeat(header.length)}`, ...rows.map(line), ""].join("\n"));
+}
+
+/** Compiles a C file of this folder for this processor. Returns a function that runs it and parses its output. */
+export function reference(file, flags) {
+  const binary = join(temporaryFolder(), "reference");
+  const [compiler, ...own] = (process.env.CC || "cc").split(/\s+/);
+  execFileSync(compiler, [...own, "-march=native", ...flags, join(root, "tests/bench", file), "-lm", "-o", binary]);
+  return (...args) => JSON.parse(execFileSync(binary, args.map(String)));
+}
+
+/** A run's summary, without the cost of writing out its state. */
+export async function summaryOf(spec, { threads = 1, isa } = {}) {
+  const sweep = { base: spec, cases: [{ name: "only" }] };
+  const env = isa ? { FLUXLAB_ISA: isa } : {};
+  const flags = ["--format", "csv", "--threads", String(threads)];
+  const { code, stdout, stderr } = await fluxlab(["run", "-", ...flags], { input: sweep, env });
+  if (code !== 0) throw new Error(`exit ${code}: ${stderr}`);
+  const [names, values] = stdout.split(/\r?\n/).map((line) => line.split(","));
+  return Object.fromEntries(names.map((name, i) => [name, Number(values[i])]));
+}
+
+/** Takes the measurements in turn, so that noise meets them alike, and keeps the least of each. */
+export async function bestOf(rounds, measurements) {
+  const best = measurements.map(() => Infinity);
+  for (let round = 0; round < rounds; round++) {
+    for (const [i, measure] of measurements.entries()) best[i] = Math.min(best[i], await measure());
+  }
+  return best;
+}
+
+/** The most resident memory of `fluxlab run`, in bytes, read from Linux while the result is being written. */
+export function peakMemory(spec) {
+  const child = spawn(program, ["run", "-", "--threads", "1"], { stdio: ["pipe", "pipe", "ignore"] });
+  let peak = NaN;
+  child.stdin.end(JSON.stringify(spec));
+  child.stdout.on("data", () => {
+    if (child.exitCode !== null) return;
+    const found = /VmHWM:\s*(\d+) kB/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"));
+    if (found) peak = 1024 * Number(found[1]);
+  });
+  return new Promise((done, fail) => child.on("close", (code) => (code ? fail(new Error(`exit ${code}`)) : done(peak))));
+}

@@ -1,0 +1,158 @@
+// The solver beside the baseline, beside itself, and beside this core's limits. Prints Markdown tables, and
+// asserts no time.
+import { availableParallelism, cpus } from "node:os";
+import { run } from "../support/program.js";
+import { patched, smallJob } from "../support/specs.js";
+import { bestOf, peakMemory, printTable, reference, summaryOf } from "./measure.js";
+
+const lanes = { portable: 2, avx2: 4, avx512: 8 };
+const { isa } = (await run(smallJob())).provenance;
+const filter = { stabilization: { type: "filter" } };
+
+function job(type, degree, elements, steps, end) {
+  const [domain, initial] = type === "advection" ? [[-1, 1], "exp(-20*x^2)"] : [[0, 2], "sin(pi*x) + 0.01"];
+  const time = { end, steps, method: "euler" };
+  return { equation: { type }, domain, initial, space: { elements, degree }, time, output: { samples: 1 } };
+}
+
+const paperAdvection = job("advection", 9, 8, 20000, 4);
+const paperBurgers = job("burgers", 15, 16, 15000, 0.3);
+const advection = job("advection", 7, 4096, 1000, 1e-4);
+const burgers = job("burgers", 7, 4096, 1000, 1e-4);
+const hugeAdvection = job("advection", 7, 131072, 40, 1e-7);
+
+const number = (value) => value.toLocaleString("en-US");
+const unknowns = ({ space }) => space.elements * (space.degree + 1);
+const name = ({ equation, space }) => `${equation.type}, p = ${space.degree}, ${number(space.elements)} elements`;
+const seconds = (spec, options) => async () => (await summaryOf(spec, options)).solve_seconds;
+const nanoseconds = (time, spec) => (1e9 * time) / (unknowns(spec) * spec.time.steps);
+
+async function speedUps(spec, type, isas) {
+  const baseline = reference("baseline.c", ["-O3", `-DDEGREE=${spec.space.degree}`]);
+  const plain = () => baseline(spec.equation.type, type, spec.space.elements, spec.time.steps, spec.time.end);
+  const ours = patched(spec, { stabilization: { type } });
+  const gap = (await summaryOf(ours)).energy_final - plain().energy_final;
+  if (!(Math.abs(gap) < 1e-9)) throw new Error(`${name(spec)}: the final energy differs from the baseline's`);
+  const [theirs, ...times] = await bestOf(spec.space.elements < 100 ? 9 : 4, [
+    () => plain().solve_seconds,
+    ...isas.map((cap) => seconds(ours, { isa: cap })),
+  ]);
+  const cells = [name(spec), type, ...[theirs, times[0]].map((time) => nanoseconds(time, spec).toFixed(2))];
+  return { cells, ratios: times.map((time) => theirs / time) };
+}
+
+async function againstTheBaseline() {
+  const isas = isa === "avx512" ? [isa, "avx2"] : [isa];
+  const rows = [];
+  const lowDegree = job("advection", 3, 4096, 2000, 1e-3);
+  for (const spec of [paperAdvection, paperBurgers, lowDegree, advection, burgers, hugeAdvection]) {
+    for (const type of ["none", "filter"]) rows.push(await speedUps(spec, type, isas));
+  }
+  const mean = (i) => Math.exp(rows.reduce((sum, { ratios }) => sum + Math.log(ratios[i]), 0) / rows.length);
+  rows.push({ cells: ["**geometric mean**", "", "", ""], ratios: isas.map((_, i) => mean(i)) });
+  printTable(
+    ["explicit Euler", "stabiliser", "baseline, ns", "Fluxlab, ns", ...isas.map((cap) => `speed-up, ${cap}`)],
+    rows.map(({ cells, ratios }) => [...cells, ...ratios.map((ratio) => ratio.toFixed(1))]),
+  );
+}
+
+async function cliffs() {
+  const specs = [paperAdvection, paperBurgers, advection, burgers];
+  const filtered = (patch) => patched(filter, patch);
+  const jump = { initial: "abs(x - 0.5) <= 0.25" };
+  const comparisons = [
+    ["`ssprk33` over Euler", { time: { method: "ssprk33" } }, {}, 1.5, 3],
+    ["`rk4` over Euler", { time: { method: "rk4" } }, {}, 1.5, 4],
+    ["viscosity over the filter", { stabilization: { type: "viscosity" } }, filter, 1.5],
+    ["projection over the filter", { stabilization: { type: "projection" } }, filter, 1.5],
+    ["Lobatto over Gauss, filtered", filtered({ space: { basis: "lobatto" } }), filter, 1.5],
+    ["filter order 2 over 1", filtered({ stabilization: { order: 2 } }), filter, 1.5],
+    ["filter order 3 over 1", filtered({ stabilization: { order: 3 } }), filter, 1.5],
+    ["jump over smooth data", jump, {}, 1.2],
+    ["the same, filtered", filtered(jump), filter, 1.2],
+  ];
+  const rows = [];
+  for (const [label, variant, base, target, stages = 1] of comparisons) {
+    const ratios = [];
+    for (const spec of specs) {
+      const [varied, plain] = await bestOf(7, [variant, base].map((patch) => seconds(patched(spec, patch))));
+      ratios.push((varied / stages / plain).toFixed(2));
+    }
+    rows.push([label, ...ratios, target]);
+  }
+  printTable(["cost per right-hand side", ...specs.map(name), "at most"], rows);
+}
+
+async function costOfSamples() {
+  const figure3 = (end) => patched(paperBurgers, { time: { end, steps: Math.round(end / 2e-4) } });
+  const runs = [
+    ["2a, Euler", paperAdvection],
+    ["2a, filter", patched(paperAdvection, filter)],
+    ["3b, Euler", figure3(0.31)],
+    ["3b, filter", patched(figure3(0.31), filter)],
+    ["3d, filter", patched(figure3(3), filter)],
+  ];
+  const rows = [];
+  for (const [label, spec] of runs) {
+    const [many, one] = await bestOf(15, [seconds(patched(spec, { output: null })), seconds(spec)]);
+    rows.push([`1,000 samples over 1: figure ${label}`, (many / one).toFixed(2), "≤ 1.3"]);
+  }
+  return rows;
+}
+
+async function twoThreads() {
+  const large = (type, steps) => job(type, 7, 131072, steps, 1e-7);
+  const rows = [];
+  for (const spec of [large("advection", 2500), large("burgers", 600)]) {
+    const [one, two] = await bestOf(4, [1, 2].map((threads) => seconds(spec, { threads })));
+    rows.push([`speed-up on two threads: ${name(spec)}`, (one / two).toFixed(2), "≥ 1.7"]);
+  }
+  return rows;
+}
+
+async function scaling() {
+  const rows = [];
+  for (const [method, few, steps, many] of [["euler", 400, 4000, 50000], ["implicit_euler", 100, 100, 10000]]) {
+    const sized = (elements, count) => patched(job("advection", 7, elements, count, 1e-7), { time: { method } });
+    const [small, large] = await bestOf(7, [few, 10 * few].map((elements) => seconds(sized(elements, steps))));
+    rows.push([`time, \`${method}\`: ${number(10 * few)} elements over ${few}`, (large / small).toFixed(1), "≤ 12"]);
+    const [less, more] = [await peakMemory(sized(many, 2)), await peakMemory(sized(10 * many, 2))];
+    const label = `memory, \`${method}\`: ${number(10 * many)} elements over ${number(many)}`;
+    rows.push([label, (more / less).toFixed(1), "≤ 11"]);
+  }
+  for (const [degree, type] of [[7, "none"], [0, "filter"]]) {
+    const spec = patched(job("advection", degree, 4e6 / (degree + 1), 2, 1e-9), { stabilization: { type } });
+    const label = `bytes per unknown, output included: 4 million, p = ${degree}, stabiliser ${type}`;
+    rows.push([label, ((await peakMemory(spec)) / unknowns(spec)).toFixed(1), "≤ 32"]);
+  }
+  return rows;
+}
+
+/** Floating-point operations per element and Euler step, counted from the kernels; a multiply-add is two. */
+function operations({ equation, space, stabilization }) {
+  const modes = space.degree + 1;
+  const stage = equation.type === "advection" ? 9 * modes + 10 : 4 * modes * modes + 9 * modes + 15;
+  return stage + (stabilization ? 10 * modes + 5 : 0);
+}
+
+async function shareOfPeak() {
+  const peak = reference("peak.c", ["-O2", "-ffp-contract=fast", `-DLANES=${lanes[isa]}`]);
+  const inMemory = job("advection", 7, 4194304, 10, 1e-9);
+  const rows = [];
+  for (const spec of [advection, patched(advection, filter), burgers, job("burgers", 15, 2048, 500, 1e-5), inMemory]) {
+    const best = peak(8 * unknowns(spec));
+    const [time] = await bestOf(spec === inMemory ? 2 : 7, [seconds(spec)]);
+    const flops = (operations(spec) * spec.space.elements * spec.time.steps) / time;
+    const bytes = (16 * unknowns(spec) * spec.time.steps) / time;
+    const share = (got, most) => `${(got / 1e9).toFixed(0)} of ${(most / 1e9).toFixed(0)}: ${(100 * got / most).toFixed(0)}%`;
+    rows.push([name(spec) + (spec.stabilization ? ", filter" : ""), share(flops, best.flops), share(bytes, best.bytes)]);
+  }
+  printTable(["explicit Euler", "GFLOP/s, of the FMA peak", "GB/s, of a bare update of an array as large"], rows);
+}
+
+console.log(`${cpus()[0].model}, ${availableParallelism()} cores, ${isa}\n`);
+await againstTheBaseline();
+await cliffs();
+const threads = availableParallelism() > 1 ? await twoThreads() : [];
+printTable(["samples, threads and size", "measured", "target"], [...(await costOfSamples()), ...threads, ...(await scaling())]);
+await shareOfPeak();

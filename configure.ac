@@ -58,3 +58,6 @@ AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
 AM_CONDITIONAL([X86_64], [test "$host_cpu" = x86_64])
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
+
+dnl On its way out, configure tries to remove a core dump, and would complain of the folder core/.
+exec 2>/dev/null

@@ -3,15 +3,17 @@
 
 #include "server/base/number.h"
 
+#include <math.h>
+
 enum { USUAL_LIMIT = 50, LARGEST_LIMIT = 1000, LARGEST_PAGE_BYTES = 16 << 20 };
 
 bool page_begin(page *list, request *in, const char *key) {
   double limit = USUAL_LIMIT, cursor = 1e15;
   *list = (page){.in = in};
-  if (!query_number(in, "limit", &(range){1, LARGEST_LIMIT, .whole = true}, &limit) ||
+  if (!query_number(in, "limit", &(range){1, INFINITY, .whole = true}, &limit) ||
       !query_number(in, "cursor", &(range){1, 1e15, .whole = true}, &cursor))
     return false;
-  list->room = (size_t)limit;
+  list->room = (size_t)fmin(limit, LARGEST_LIMIT);
   list->before = (int64_t)cursor;
   buffer_add(&list->out, "{");
   json_open(&list->out, key, "[");

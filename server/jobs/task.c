@@ -12,6 +12,8 @@
 enum { MOST_STRIKES = 8 };
 
 #define REPORT_SECONDS 0.5
+#define FIRST_INTERVAL 1.0 /* between checkpoints; it doubles up to the one in the rules */
+#define SHORTEST_INTERVAL 0.005
 /* Checkpoints take at most about a twentieth of a run's time, on a disk that writes 200 MB/s. */
 #define CHECKPOINT_BYTES_PER_SECOND 1e7
 
@@ -27,7 +29,7 @@ struct task {
   double deadline;    /* of the time limit, in this slice */
   double next_report; /* steady times, both */
   run_progress saved; /* at the last checkpoint */
-  bool must_prove;    /* that it gets on, by an early checkpoint */
+  double interval;    /* from there to the next, in seconds of solving */
   bool wants_history;
   char *new_history; /* for the next progress event */
 };
@@ -100,6 +102,11 @@ static task_report start_solver(task *self, const checkpoint *saved) {
   return (task_report){.state = TASK_GOES_ON};
 }
 
+static double bounded_interval(const task *self, double wanted) {
+  double bytes = sizeof(double) * (double)fl_problem_unknowns(&self->spec->problem);
+  return fmax(fmin(wanted, self->rules->checkpoint_seconds), bytes / CHECKPOINT_BYTES_PER_SECOND);
+}
+
 static task_report load(task *self) {
   const workplace *at = &self->rules->at;
   if (self->job->strikes >= MOST_STRIKES)
@@ -110,13 +117,16 @@ static task_report load(task *self) {
     return (task_report){.state = TASK_UNLOADED};
   self->spec = spec_reload(self->stored.spec);
   if (!self->spec) return failure("The stored spec cannot be read.");
+  self->interval = bounded_interval(self, FIRST_INTERVAL);
   post(self, (job_update){.kind = UPDATE_START, .strike = self->strike});
   if (self->fresh) return start_solver(self, NULL);
 
   /* The strike must be on disk before the job can kill the server again, and the checkpoint before it is
    * read. */
   recorder_sync(at->recorder);
-  self->must_prove = self->strike;
+  /* A job with strikes clears itself with its first step. The intervals then double, so one that does kill
+   * the server halves its distance to that step each time, and is soon unable to move. */
+  if (self->strike && self->job->strikes > 0) self->interval = 0;
   checkpoint *saved = NULL;
   if (store_load_checkpoint(at->db, self->job->id, &saved) != STORE_OK)
     return (task_report){.state = TASK_UNLOADED};
@@ -129,16 +139,13 @@ bool task_save(task *self) {
   checkpoint *saved = self->run ? run_save(self->run) : NULL;
   if (!saved) return false;
   self->saved = run_progress_of(self->run);
-  self->must_prove = false;
+  self->interval = bounded_interval(self, fmax(2 * self->interval, SHORTEST_INTERVAL));
   post(self, (job_update){.kind = UPDATE_CHECKPOINT, .saved = saved, .ending.progress = self->saved.share});
   return true;
 }
 
 static bool checkpoint_is_due(const task *self, const run_progress *now) {
-  double bytes = sizeof(double) * (double)fl_problem_unknowns(&self->spec->problem);
-  double interval = fmax(self->rules->checkpoint_seconds, bytes / CHECKPOINT_BYTES_PER_SECOND);
-  return now->steps > self->saved.steps &&
-         (self->must_prove || now->solve_seconds - self->saved.solve_seconds >= interval);
+  return now->steps > self->saved.steps && now->solve_seconds - self->saved.solve_seconds >= self->interval;
 }
 
 static void publish(task *self, const task_report *report) {
@@ -163,7 +170,7 @@ task_report task_work(task *self, double seconds, int threads) {
   task_report report = self->run ? (task_report){.state = TASK_GOES_ON} : load(self);
   if (report.state != TASK_GOES_ON) return report;
   self->deadline = steady_time() + self->rules->time_limit - run_progress_of(self->run).solve_seconds;
-  if (!run_advance(self->run, seconds, threads)) {
+  if (!run_advance(self->run, fmin(seconds, self->interval), threads)) {
     self->wants_history = false;
     return (task_report){.state = TASK_ENDED, .ending = run_finish(self->run)};
   }

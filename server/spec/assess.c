@@ -76,7 +76,7 @@ void write_spec_warnings(buffer *out, const job_spec *spec) {
     snprintf(text, sizeof text,
              "The step size %.3g is %.3g times this method's stability limit of about %.3g, so the fastest "
              "modes will "
-             "grow at every step. Take at least %.0f steps, or an implicit method.",
+             "grow at every step. Take well over %.0f steps, or an implicit method.",
              forecast->dt, forecast->dt / forecast->step_limit, forecast->step_limit,
              ceil(problem->time.end / forecast->step_limit));
     json_string(out, NULL, text);

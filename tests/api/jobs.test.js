@@ -169,6 +169,7 @@ test("a sweep is accepted whole or not at all, and 10,000 jobs can be cancelled 
   const vary = { "equation.speed": hundred, "domain.1": hundred };
   const { jobs } = await server.expect(201, "POST", "/sweeps", { base: endlessJob(), vary });
   assert.deepEqual((await server.get(`/jobs/${jobs.at(-1).id}`)).spec.domain, [-1, 100]);
+  assert.equal((await server.get("/jobs?limit=5000")).jobs.length, 1000);
   await server.expect(200, "POST", "/sweeps/1/cancel");
   assert.equal((await server.get("/sweeps/1?wait=100")).counts.cancelled, 10000);
   assert.equal((await server.get("/sweeps")).sweeps[0].status, "cancelled");

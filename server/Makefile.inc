@@ -19,10 +19,10 @@ server_libserver_a_SOURCES = \
   server/result/view.h \
   server/store/access.h server/store/backup.c server/store/cluster.c server/store/cluster.h \
   server/store/connection.c server/store/connection.h server/store/jobs.c server/store/jobs.h \
-  server/store/migrate.c server/store/output.c server/store/output.h server/store/store.c \
-  server/store/store.h server/store/submit.c server/store/submit.h server/store/sweeps.c \
-  server/store/sweeps.h server/store/updates.c server/store/updates.h server/store/users.c \
-  server/store/users.h server/store/write.c \
+  server/store/migrate.c server/store/output.c server/store/output.h server/store/packing.c \
+  server/store/packing.h server/store/store.c server/store/store.h server/store/submit.c \
+  server/store/submit.h server/store/sweeps.c server/store/sweeps.h server/store/updates.c \
+  server/store/updates.h server/store/users.c server/store/users.h server/store/write.c \
   server/jobs/board.c server/jobs/board.h server/jobs/events.c server/jobs/events.h server/jobs/executor.h \
   server/jobs/pool.c server/jobs/pool.h server/jobs/recorder.c server/jobs/recorder.h server/jobs/run.c \
   server/jobs/run.h server/jobs/scheduler.c server/jobs/scheduler.h server/jobs/service.c \

@@ -1,7 +1,7 @@
 check_PROGRAMS += tests/server/check
 tests_server_check_SOURCES = \
   tests/server/main.c tests/server/support.h tests/server/test_journal.c tests/server/test_scheduler.c \
-  tests/server/test_text.c
+  tests/server/test_packing.c tests/server/test_text.c
 tests_server_check_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_server_check_LDADD = $(server_libraries) $(system_libraries) $(CHECK_LIBS)
 

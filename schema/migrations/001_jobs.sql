@@ -46,6 +46,7 @@ CREATE TABLE specs (
 );
 
 -- Rows first to first + count - 1 of a series, column after column. server/result/series.h numbers both.
+-- Data shorter than 8 bytes a value is packed, as server/store/packing.h describes.
 CREATE TABLE chunks (
   id INTEGER PRIMARY KEY,
   job INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE,

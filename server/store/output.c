@@ -1,19 +1,35 @@
 #include "server/store/output.h"
 
 #include "server/store/access.h"
+#include "server/store/packing.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 #define CHUNK_AT                                                                                             \
-  "SELECT id, first, count, columns FROM chunks WHERE job = ? AND series = ? AND first <= ? ORDER BY first " \
+  "SELECT id, first, count, columns, length(data) FROM chunks WHERE job = ? AND series = ? AND first <= ? "  \
+  "ORDER BY first "                                                                                          \
   "DESC LIMIT 1"
 
-static void read_blob(connection *link, const char *table, int64_t row, size_t first, size_t count,
-                      double *out) {
+static void read_blob(connection *link, const char *table, int64_t row, size_t offset, size_t bytes,
+                      void *out) {
   sqlite3_blob *blob = NULL;
   if (sql_check(link, sqlite3_blob_open(link->handle, "main", table, "data", row, 0, &blob)))
-    sql_check(link, sqlite3_blob_read(blob, out, (int)(count * sizeof *out), (int)(first * sizeof *out)));
+    sql_check(link, sqlite3_blob_read(blob, out, (int)bytes, (int)offset));
   sqlite3_blob_close(blob);
+}
+
+static void read_packed(connection *link, int64_t row, size_t columns, size_t place, size_t first,
+                        size_t count, double *out) {
+  uint32_t edges[CHAR_BIT * sizeof(unsigned) + 1] = {(uint32_t)(columns * sizeof(uint32_t))};
+  read_blob(link, "chunks", row, 0, edges[0], edges + 1);
+  size_t length = edges[place + 1] - edges[place];
+  uint8_t *bytes = link->status == STORE_OK ? calloc(length + PACKING_SLACK, 1) : NULL;
+  if (bytes) read_blob(link, "chunks", row, edges[place], length, bytes);
+  sql_check(link, !bytes                                            ? SQLITE_NOMEM
+                  : unpack_column(bytes, length, first, count, out) ? SQLITE_OK
+                                                                    : SQLITE_CORRUPT);
+  free(bytes);
 }
 
 /* Returns how many rows it read. */
@@ -24,8 +40,13 @@ static size_t read_from_chunk(connection *link, sqlite3_stmt *query, int column,
          rows = (size_t)sqlite3_column_int64(query, 2);
   if (skipped >= rows) return 0;
   if (count > rows - skipped) count = rows - skipped;
-  size_t place = column_place((unsigned)sqlite3_column_int(query, 3), column);
-  read_blob(link, "chunks", sqlite3_column_int64(query, 0), place * rows + skipped, count, out);
+  unsigned present = (unsigned)sqlite3_column_int(query, 3);
+  size_t columns = (size_t)__builtin_popcount(present), place = column_place(present, column);
+  int64_t id = sqlite3_column_int64(query, 0);
+  if ((size_t)sqlite3_column_int64(query, 4) < columns * rows * sizeof *out)
+    read_packed(link, id, columns, place, skipped, count, out);
+  else
+    read_blob(link, "chunks", id, (place * rows + skipped) * sizeof *out, count * sizeof *out, out);
   return count;
 }
 
@@ -71,7 +92,7 @@ store_status store_load_checkpoint(store *db, int64_t job, checkpoint **saved) {
   checkpoint *loaded = malloc(sizeof head + head.length * sizeof(double));
   if (loaded) {
     *loaded = head;
-    read_blob(link, "checkpoints", job, 0, head.length, loaded->solver);
+    read_blob(link, "checkpoints", job, 0, head.length * sizeof(double), loaded->solver);
   }
   if (sql_check(link, loaded ? SQLITE_OK : SQLITE_NOMEM))
     *saved = loaded;

@@ -1,12 +1,15 @@
 #include "server/store/updates.h"
 
 #include "server/store/access.h"
+#include "server/store/packing.h"
+
+#include <stdlib.h>
 
 /* Straight into the pages: a bound value would be copied once more. */
-static void fill_blob(connection *link, const char *table, const void *data, size_t bytes) {
+static void fill_checkpoint(connection *link, const void *data, size_t bytes) {
   sqlite3_blob *blob = NULL;
   if (link->status != STORE_OK) return;
-  if (sql_check(link, sqlite3_blob_open(link->handle, "main", table, "data",
+  if (sql_check(link, sqlite3_blob_open(link->handle, "main", "checkpoints", "data",
                                         sqlite3_last_insert_rowid(link->handle), 1, &blob)))
     sql_check(link, sqlite3_blob_write(blob, data, (int)bytes, 0));
   sqlite3_blob_close(blob);
@@ -21,10 +24,16 @@ static void cut_output(connection *link, int64_t job) {
 }
 
 static void add_chunk(connection *link, int64_t job, const chunk *rows) {
-  sql_run(link, "INSERT INTO chunks VALUES (NULL, ?, ?, ?, ?, ?, zeroblob(?))", "iiiiii", job,
-          (int64_t)rows->series, (int64_t)rows->first, (int64_t)rows->count, (int64_t)rows->columns,
-          (int64_t)chunk_bytes(rows));
-  fill_blob(link, "chunks", rows->values, chunk_bytes(rows));
+  uint8_t *packed = rows->series == SERIES_HISTORY ? malloc(chunk_bytes(rows) + PACKING_SLACK) : NULL;
+  size_t length = packed ? pack_chunk(rows, packed) : 0;
+  sqlite3_stmt *insert =
+      sql_query(link, "INSERT INTO chunks VALUES (NULL, ?, ?, ?, ?, ?, ?)", "iiiii", job,
+                (int64_t)rows->series, (int64_t)rows->first, (int64_t)rows->count, (int64_t)rows->columns);
+  if (insert)
+    sql_check(link, sqlite3_bind_blob64(insert, 6, length ? packed : (const void *)rows->values,
+                                        length ? length : chunk_bytes(rows), SQLITE_STATIC));
+  sql_finish(link, insert);
+  free(packed);
 }
 
 static void add_checkpoint(connection *link, const job_update *update) {
@@ -35,7 +44,7 @@ static void add_checkpoint(connection *link, const job_update *update) {
   sql_run(link, "INSERT INTO checkpoints VALUES (?, ?, ?, ?, ?, zeroblob(?))", "iiiidi", update->job,
           (int64_t)saved->history_rows, (int64_t)saved->snapshots, (int64_t)saved->snapshot_values,
           saved->solve_seconds, (int64_t)bytes);
-  fill_blob(link, "checkpoints", saved->solver, bytes);
+  fill_checkpoint(link, saved->solver, bytes);
 }
 
 static void end_job(connection *link, const job_update *update) {

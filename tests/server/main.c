@@ -7,6 +7,7 @@ int main(void) {
   add_text_tests(tests);
   add_scheduler_tests(tests);
   add_journal_tests(tests);
+  add_packing_tests(tests);
   Suite *suite = suite_create("server");
   suite_add_tcase(suite, tests);
   SRunner *runner = srunner_create(suite);

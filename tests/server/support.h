@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 void add_journal_tests(TCase *tests);
+void add_packing_tests(TCase *tests);
 void add_scheduler_tests(TCase *tests);
 void add_text_tests(TCase *tests);
 

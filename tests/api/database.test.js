@@ -10,7 +10,7 @@ import { fluxlab, jsonFiles, root, run } from "../support/program.js";
 import { addUser, newDatabase, sqlite, startServer } from "../support/server.js";
 import { endlessJob, reproducible, smallJob } from "../support/specs.js";
 
-const megabyte = smallJob({ time: { steps: 12_000 }, output: { samples: "all" } });
+const megabyte = smallJob({ space: { elements: 30_000 }, time: { end: 1e-6, steps: 20 } });
 const bytesBeside = (db) => readdirSync(dirname(db)).reduce((sum, f) => sum + statSync(join(dirname(db), f)).size, 0);
 
 for (const [cause, options] of [
@@ -51,7 +51,7 @@ test("on a disk that something else has filled to the last byte, reads and delet
   assert.throws(() => writeFileSync(filler, Buffer.alloc(16 << 20)), { code: "ENOSPC" });
   await server.expect(507, "POST", "/sweeps", { base: smallJob(), cases: Array.from({ length: 5000 }, () => ({})) });
   assert.throws(() => appendFileSync(filler, Buffer.alloc(16 << 20)), { code: "ENOSPC" });
-  assert.equal((await server.get("/jobs/1/history")).t.length, 12_001);
+  assert.equal((await server.get("/jobs/1/state")).x.length, 120_000);
   for (const id of [1, 2]) await server.expect(204, "DELETE", `/jobs/${id}`);
   assert.equal((await server.finish(smallJob())).status, "succeeded");
 });

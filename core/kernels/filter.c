@@ -61,15 +61,16 @@ INLINE vec damp(int modes, const fl_damper *damper, vec sigma, const vec *before
   if (damper->options.order > 1 || damper->options.strength == FL_EXACT)
     return damp_mode_by_mode(modes, damper, sigma, c);
   /* For s = 1, lambda_n - lambda_(n-1) = 2n: each factor is the one before times q^n, q = exp(-2 sigma). */
-  vec q = 1 + decay(sigma + sigma), power = q, factor = q, change = splat(0);
+  vec q = 1 + decay(sigma + sigma), power = q, factor = q;
+  parts change = {splat(0), splat(0)};
   EACH_MODE (n, 1) {
     vec old = c[n];
     c[n] = factor * old;
-    change += (c[n] - old) * (c[n] + old);
+    change = (parts){change.odd, change.even + (c[n] - old) * (c[n] + old)}; /* two chains in turn */
     power *= q;
     factor *= power;
   }
-  return change;
+  return change.even + change.odd;
 }
 
 #include "core/kernels/removal.h"

@@ -22,7 +22,7 @@ INLINE vec choose_sigma(int modes, const fl_damper *damper, const vec *moments, 
 INLINE void remove_excess(int modes, const fl_grid *grid, const fl_damper *damper, const fl_removal *removal,
                           fl_span blocks, fl_tally *tally) {
   /* Each sigma ends a long chain of dependent operations; a run of them overlaps. */
-  enum { RUN = 8 };
+  enum { RUN = 32 };
   const size_t end = blocks.end;
   const vec *before = const_vectors(removal->before), *excess = const_vectors(removal->excess);
   vec *after = vectors(removal->after), change = splat(0), strongest = splat(0);

@@ -45,19 +45,18 @@ INLINE void find_surfaces(int modes, size_t blocks, const constants *restrict kn
   *out = surface_terms(known, trace, flux);
 }
 
-/* On a grid beyond the second-level cache, the next tile is fetched while this one is worked on. In vectors.
- */
-INLINE size_t prefetch_distance(const fl_grid *grid, fl_span blocks) {
-  enum { CACHED_DOUBLES = 65536 };
-  size_t count = blocks.end - blocks.first;
-  bool pays = count > 2 && grid->length > CACHED_DOUBLES && blocks.end + count <= grid->blocks;
+/* In vectors. Fetching the next tile early pays on a grid beyond the second-level cache, and for an Euler
+ * step, whose one array leaves room for it, already beyond the first. */
+INLINE size_t prefetch_distance(const fl_grid *grid, stage_kind kind, fl_span blocks) {
+  size_t count = blocks.end - blocks.first, cached_bytes = kind == EULER_STEP ? 48 << 10 : 512 << 10;
+  bool pays = count > 2 && grid->length * sizeof(double) > cached_bytes && blocks.end + count <= grid->blocks;
   return pays ? count * (size_t)grid->modes : 0;
 }
 
 INLINE stage_sums update_blocks(int modes, stage_kind kind, const constants *restrict known,
                                 const fl_stage *restrict stage, fl_span blocks, const surface *surfaces) {
   stage_sums sums = {0};
-  const size_t ahead = prefetch_distance(&known->scheme->grid, blocks);
+  const size_t ahead = prefetch_distance(&known->scheme->grid, kind, blocks);
   for (size_t block = blocks.first; block < blocks.end; block++, surfaces++) {
     const vec *c = const_vectors(stage->input) + block * (size_t)modes;
     if (ahead)

@@ -47,5 +47,7 @@ export function peakMemory(spec) {
     const found = /VmHWM:\s*(\d+) kB/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"));
     if (found) peak = 1024 * Number(found[1]);
   });
-  return new Promise((done, fail) => child.on("close", (code) => (code ? fail(new Error(`exit ${code}`)) : done(peak))));
+  return new Promise((done, fail) => {
+    child.on("close", (code) => (code === 0 ? done(peak) : fail(new Error(`exit ${code}`))));
+  });
 }

@@ -45,7 +45,7 @@ static double bandwidth(vec *array, size_t bytes) {
     double step = almost_one;
 #pragma GCC unroll 4
     for (size_t i = 0; i < bytes / sizeof(vec); i++) array[i] += step;
-    sink += array[pass % (bytes / sizeof(vec))][0];
+    sink += array[0][0];
   }
   return 2.0 * (double)(passes * bytes) / (now() - start);
 }

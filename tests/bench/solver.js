@@ -131,8 +131,12 @@ async function scaling() {
 /** Floating-point operations per element and Euler step, counted from the kernels; a multiply-add is two. */
 function operations({ equation, space, stabilization }) {
   const modes = space.degree + 1;
-  const stage = equation.type === "advection" ? 9 * modes + 10 : 4 * modes * modes + 9 * modes + 15;
-  return stage + (stabilization ? 10 * modes + 5 : 0);
+  const stage = equation.type === "advection" ? 9 * modes + 5 : 4 * modes * modes + 9 * modes + 18;
+  return stage + (stabilization ? 10 * modes + 4 : 0);
+}
+
+function share(got, most) {
+  return `${Math.round(got / 1e9)} of ${Math.round(most / 1e9)}: ${Math.round((100 * got) / most)}%`;
 }
 
 async function shareOfPeak() {
@@ -144,8 +148,8 @@ async function shareOfPeak() {
     const [time] = await bestOf(spec === inMemory ? 2 : 7, [seconds(spec)]);
     const flops = (operations(spec) * spec.space.elements * spec.time.steps) / time;
     const bytes = (16 * unknowns(spec) * spec.time.steps) / time;
-    const share = (got, most) => `${(got / 1e9).toFixed(0)} of ${(most / 1e9).toFixed(0)}: ${(100 * got / most).toFixed(0)}%`;
-    rows.push([name(spec) + (spec.stabilization ? ", filter" : ""), share(flops, best.flops), share(bytes, best.bytes)]);
+    const label = name(spec) + (spec.stabilization ? ", filter" : "");
+    rows.push([label, share(flops, best.flops), share(bytes, best.bytes)]);
   }
   printTable(["explicit Euler", "GFLOP/s, of the FMA peak", "GB/s, of a bare update of an array as large"], rows);
 }
@@ -154,5 +158,6 @@ console.log(`${cpus()[0].model}, ${availableParallelism()} cores, ${isa}\n`);
 await againstTheBaseline();
 await cliffs();
 const threads = availableParallelism() > 1 ? await twoThreads() : [];
-printTable(["samples, threads and size", "measured", "target"], [...(await costOfSamples()), ...threads, ...(await scaling())]);
+const others = [...(await costOfSamples()), ...threads, ...(await scaling())];
+printTable(["samples, threads and size", "measured", "target"], others);
 await shareOfPeak();

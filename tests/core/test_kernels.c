@@ -69,13 +69,30 @@ START_TEST(powers_give_the_budget_of_the_stages) {
     problem.space.flux = i % 4 < 2 ? FL_UPWIND : FL_CENTRAL;
     problem.space.basis = roll(&source, BASES);
     use_method(&problem, methods[_i]);
-    use_steps(&problem, 8.0 / (double)counts[i / 4] / ((degree + 1) * (degree + 1)), 10);
+    use_steps(&problem, 8.0 / (double)problem.space.elements / pow(degree + 1, 2), 10);
     compare_paths(&problem);
   }
 }
 END_TEST
 
+START_TEST(a_march_stops_in_the_step_that_diverges) {
+  fl_problem problem = advection("sin(pi*x)", _i % 2 ? 8 : 21, 5);
+  use_method(&problem, "euler");
+  use_steps(&problem, 5, 20000);
+  if (_i >= 2) use_stabilizer(&problem, FL_FILTER);
+  problem.stabilization.strength = _i >= 2 ? FL_FIXED : FL_ADAPTIVE;
+  problem.time.energy_limit = 1.005;
+  problem.output.samples = 1;
+  result wanted = run_as(&problem, (manner){.options.general_path = true});
+  result fast = run_as(&problem, (manner){.options = fastest()});
+  ck_assert_int_eq(fast.progress.outcome, FL_DIVERGED);
+  ck_assert_int_gt(fast.progress.steps, 1000);
+  ck_assert_int_eq(fast.progress.steps, wanted.progress.steps);
+}
+END_TEST
+
 void add_kernel_tests(TCase *tests) {
+  tcase_add_loop_test(tests, a_march_stops_in_the_step_that_diverges, 0, 4);
   tcase_add_loop_test(tests, powers_give_the_budget_of_the_stages, 0, 5);
   tcase_add_loop_test(tests, kernels_agree_at_every_degree, 0, FL_MAX_DEGREE + 1);
   tcase_add_test(tests, kernels_agree_at_every_element_count);

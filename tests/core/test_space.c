@@ -145,7 +145,20 @@ START_TEST(a_jump_on_an_edge_stays_there) {
 }
 END_TEST
 
+START_TEST(rules_are_exact_to_their_degree) {
+  for (int count = 2; count <= FL_MAX_POINTS; count++) {
+    fl_rule rule = fl_make_rule(_i ? FL_LOBATTO : FL_GAUSS, count);
+    for (int power = 0; power < 2 * (count - _i); power += 2) {
+      double sum = 0;
+      for (int q = 0; q < count; q++) sum += rule.weight[q] * pow(rule.node[q], power);
+      expect_near(sum, 2.0 / (power + 1), 2e-15);
+    }
+  }
+}
+END_TEST
+
 void add_space_tests(TCase *tests) {
+  tcase_add_loop_test(tests, rules_are_exact_to_their_degree, 0, 2);
   tcase_add_loop_test(tests, operators_sum_by_parts, 0, BASES);
   tcase_add_loop_test(tests, resampling_reproduces_polynomials, 0, BASES);
   tcase_add_loop_test(tests, constants_stay_constant, 0, BASES);

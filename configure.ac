@@ -1,6 +1,13 @@
 AC_INIT([Fluxlab], [1.0.0], [], [fluxlab])
 AC_CONFIG_SRCDIR([core/fluxlab.h])
 AC_CONFIG_AUX_DIR([build-aux])
+
+dnl Autoconf's checks remove core dumps with "rm -f core ...", which trips over the folder core/.
+rm() {
+  if test "$1 $2" = "-f core"; then shift 2; set -- -f "$@"; fi
+  command rm "$@"
+}
+
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 AC_CANONICAL_HOST
@@ -58,6 +65,3 @@ AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
 AM_CONDITIONAL([X86_64], [test "$host_cpu" = x86_64])
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
-
-dnl On its way out, configure tries to remove a core dump, and would complain of the folder core/.
-exec 2>/dev/null

@@ -87,7 +87,8 @@ static double estimate_seconds(const fl_physics *physics, double steps) {
     per_stage = linear ? 30 + 100 / modes + stages * modes : 200 + 500 / modes + 12 * stages * modes;
   double per_step = stages * per_stage;
   if (stabilization->type != FL_UNSTABILIZED) per_step += stabilization->strength == FL_EXACT ? 1.5 : 0.3;
-  double unknowns = (double)fl_problem_unknowns(problem), overhead = fl_has_fast_stage(problem) ? 15 : 150;
+  double unknowns = (double)fl_problem_unknowns(problem);
+  double overhead = !fl_has_fast_stage(problem) ? 150 : fl_is_periodic(problem) ? 15 : 50; /* per stage */
   return 1e-9 * (steps * (overhead * stages + per_step * unknowns) + 60 * unknowns);
 }
 

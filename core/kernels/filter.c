@@ -56,12 +56,19 @@ static __attribute__((noinline)) vec damp_mode_by_mode(int modes, const fl_dampe
   return change;
 }
 
-INLINE vec damp(int modes, const fl_damper *damper, vec sigma, const vec *before, vec *c) {
+/* For s = 1, lambda_n - lambda_(n-1) = 2n: each factor is the one before times q^n, q = exp(-2 sigma). */
+INLINE bool damps_by_recurrence(const fl_damper *damper) {
+  return damper->options.order == 1 && damper->options.strength != FL_EXACT;
+}
+
+INLINE vec dose(const fl_damper *damper, vec sigma) {
+  return damps_by_recurrence(damper) ? 1 + decay(sigma + sigma) : sigma;
+}
+
+INLINE vec damp(int modes, const fl_damper *damper, vec q_or_sigma, const vec *before, vec *c) {
   (void)before;
-  if (damper->options.order > 1 || damper->options.strength == FL_EXACT)
-    return damp_mode_by_mode(modes, damper, sigma, c);
-  /* For s = 1, lambda_n - lambda_(n-1) = 2n: each factor is the one before times q^n, q = exp(-2 sigma). */
-  vec q = 1 + decay(sigma + sigma), power = q, factor = q;
+  if (!damps_by_recurrence(damper)) return damp_mode_by_mode(modes, damper, q_or_sigma, c);
+  vec q = q_or_sigma, power = q, factor = q;
   parts change = {splat(0), splat(0)};
   EACH_MODE (n, 1) {
     vec old = c[n];

@@ -23,6 +23,11 @@ INLINE strength find_strength(int modes, const fl_damper *damper, const vec *ene
                     .no_root = ~solvable};
 }
 
+INLINE vec dose(const fl_damper *damper, vec sigma) {
+  (void)damper;
+  return sigma;
+}
+
 INLINE vec damp(int modes, const fl_damper *damper, vec sigma, const vec *before, vec *after) {
   (void)damper, (void)before;
   vec change = splat(0);

@@ -21,27 +21,29 @@ INLINE vec choose_sigma(int modes, const fl_damper *damper, const vec *moments, 
 
 INLINE void remove_excess(int modes, const fl_grid *grid, const fl_damper *damper, const fl_removal *removal,
                           fl_span blocks, fl_tally *tally) {
-  /* Each sigma ends a long chain of dependent operations; a run of them overlaps. */
+  /* Each dose ends a long chain of dependent operations; a run of them overlaps. */
   enum { RUN = 32 };
   const size_t end = blocks.end;
   const vec *before = const_vectors(removal->before), *excess = const_vectors(removal->excess);
   vec *after = vectors(removal->after), change = splat(0), strongest = splat(0);
   for (size_t first = blocks.first; first < end; first += RUN) {
     size_t count = end - first < RUN ? end - first : RUN;
-    vec sigma[RUN];
+    vec doses[RUN];
     for (size_t i = 0; i < count; i++) {
-      sigma[i] = splat(removal->sigma);
-      if (!excess) continue;
-      size_t offset = (first + i) * (size_t)modes;
-      vec moments[FL_MAX_MODES];
-      find_moments(modes, damper, before + offset, after + offset, moments);
-      vec width = stretched(grid, first + i, splat(grid->width));
-      sigma[i] = choose_sigma(modes, damper, moments, excess[first + i], width, tally);
+      vec sigma = splat(removal->sigma);
+      if (excess) {
+        size_t offset = (first + i) * (size_t)modes;
+        vec moments[FL_MAX_MODES];
+        find_moments(modes, damper, before + offset, after + offset, moments);
+        vec width = stretched(grid, first + i, splat(grid->width));
+        sigma = choose_sigma(modes, damper, moments, excess[first + i], width, tally);
+      }
+      strongest = larger(strongest, sigma);
+      doses[i] = dose(damper, sigma);
     }
     for (size_t i = 0; i < count; i++) {
       size_t offset = (first + i) * (size_t)modes;
-      change += stretched(grid, first + i, damp(modes, damper, sigma[i], before + offset, after + offset));
-      strongest = larger(strongest, sigma[i]);
+      change += stretched(grid, first + i, damp(modes, damper, doses[i], before + offset, after + offset));
     }
   }
   double sigma = lane_max(strongest);

@@ -2,7 +2,8 @@
  *
  *   moment_count, find_moments   the sums over an element that its strength depends on
  *   find_strength                sigma from those sums and the excess; sums over the domain work alike
- *   damp                         applies sigma, keeps the mean, and returns the change in energy
+ *   dose                         sigma in the form that damp takes
+ *   damp                         applies it, keeps the mean, and returns the change in energy
  *
  * then includes removal.h. Energies here are divided by the element's width. */
 #ifndef FL_KERNELS_STABILIZER_H

@@ -28,6 +28,11 @@ INLINE strength find_strength(int modes, const fl_damper *damper, const vec *mom
                     .no_root = ~solvable};
 }
 
+INLINE vec dose(const fl_damper *damper, vec sigma) {
+  (void)damper;
+  return sigma;
+}
+
 INLINE vec damp(int modes, const fl_damper *damper, vec sigma, const vec *before, vec *after) {
   vec change = splat(0);
   EACH_MODE (n, 1) change += nudge(&after[n], -sigma * (damper->eigenvalue[n] * before[n]));

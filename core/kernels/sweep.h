@@ -48,8 +48,9 @@ INLINE void find_surfaces(int modes, size_t blocks, const constants *restrict kn
 /* In vectors. Fetching the next tile early pays on a grid beyond the second-level cache, and for an Euler
  * step, whose one array leaves room for it, already beyond the first. */
 INLINE size_t prefetch_distance(const fl_grid *grid, stage_kind kind, fl_span blocks) {
-  size_t count = blocks.end - blocks.first, cached_bytes = kind == EULER_STEP ? 48 << 10 : 512 << 10;
-  bool pays = count > 2 && grid->length * sizeof(double) > cached_bytes && blocks.end + count <= grid->blocks;
+  size_t count = blocks.end - blocks.first + 1; /* linking that tile reads the block after it */
+  size_t cached_bytes = kind == EULER_STEP ? 48 << 10 : 512 << 10;
+  bool pays = count > 3 && grid->length * sizeof(double) > cached_bytes && blocks.end + count <= grid->blocks;
   return pays ? count * (size_t)grid->modes : 0;
 }
 

@@ -25,8 +25,16 @@ static void print_usage(FILE *out) {
   fputs("\nfluxlab COMMAND --help describes one; fluxlab --version prints the version.\n", out);
 }
 
+extern int blas_thread_shutdown_(void) __attribute__((weak)); /* only in its builds with threads */
+
+/* Its results vary with its thread count, and the threads that it starts before main spin for a while. */
+static void quieten_openblas(void) {
+  openblas_set_num_threads(1);
+  if (blas_thread_shutdown_) blas_thread_shutdown_();
+}
+
 int main(int argc, char **argv) {
-  openblas_set_num_threads(1); /* its results vary with its thread count */
+  quieten_openblas();
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
   if (argc < 2) {

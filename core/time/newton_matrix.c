@@ -164,6 +164,7 @@ fl_factoring fl_newton_matrix_factor(fl_newton_matrix *matrix, double *const *va
     if (!condense(matrix, element, stages, dt)) return FL_SINGULAR;
     if (element % 16 == 15 && fl_operator_interrupted(matrix->op)) return FL_FACTORING_INTERRUPTED;
   }
+  if (fl_band_is_quick(band)) return fl_band_factor_at_once(band) ? FL_FACTORED : FL_SINGULAR;
   for (size_t first = 0; first < band->order; first += STRETCH) {
     if (interrupted_at(matrix, first)) return FL_FACTORING_INTERRUPTED;
     if (!fl_band_factor(band, first, stretch_end(first, band->order))) return FL_SINGULAR;
@@ -183,6 +184,10 @@ static void scatter(const fl_newton_matrix *matrix, double *const *arrays, size_
 
 static bool solve_for_traces(const fl_newton_matrix *matrix) {
   const fl_band *band = &matrix->band;
+  if (fl_band_is_quick(band)) {
+    fl_band_solve_at_once(band, matrix->trace_values);
+    return true;
+  }
   size_t first = 0;
   for (; first < band->order; first += STRETCH) {
     if (interrupted_at(matrix, first)) return false;

@@ -25,7 +25,8 @@ typedef struct {
   buffer certificate, key, origin, path;
 } settings;
 
-/* A semaphore, since OpenBLAS starts a thread before main, which would still get signals that main blocks. */
+/* A semaphore, since a library may start threads before main, which would still get signals that main blocks.
+ */
 static sem_t stop_requested;
 
 static void request_stop(int signal_number) {

@@ -2,6 +2,7 @@
 #include "core/solver/solver.h"
 #include "core/space/general.h"
 #include "core/space/jacobian.h"
+#include "core/time/band.h"
 #include "tests/core/random.h"
 
 #include <string.h>
@@ -15,6 +16,39 @@ START_TEST(ten_thousand_elements_are_routine) {
   ck_assert_double_lt(budget_gap(&large), 1e-12);
   problem.space.elements = 1000;
   ck_assert_uint_lt(large.bytes, 11 * run(&problem).bytes);
+}
+END_TEST
+
+START_TEST(a_band_in_stretches_gives_what_openblas_does) {
+  enum { ORDER = 60, CUT = 23, REACH = 5 };
+  double x[2][ORDER];
+  fl_band band[2];
+  for (int way = 0; way < 2; way++) {
+    band[way] = (fl_band){ORDER, REACH, scratch(ORDER * fl_band_rows(REACH), sizeof(double)),
+                          scratch(ORDER, sizeof(int))};
+    for (size_t row = 0; row < ORDER; row++) {
+      x[way][row] = cos((double)row);
+      for (size_t column = row > REACH ? row - REACH : 0; column <= row + REACH && column < ORDER; column++)
+        *fl_band_entry(&band[way], row, column) = sin((double)((row + 3) * (column * column + 1)));
+    }
+  }
+  ck_assert(fl_band_factor_at_once(&band[0]));
+  fl_band_solve_at_once(&band[0], x[0]);
+  ck_assert(fl_band_factor(&band[1], 0, CUT) && fl_band_factor(&band[1], CUT, ORDER));
+  fl_band_solve_lower(&band[1], 0, CUT, x[1]);
+  fl_band_solve_lower(&band[1], CUT, ORDER, x[1]);
+  fl_band_solve_upper(&band[1], CUT, ORDER, x[1]);
+  fl_band_solve_upper(&band[1], 0, CUT, x[1]);
+  for (size_t row = 0; row < ORDER; row++) expect_near(x[1][row], x[0][row], 1e-10 * (1 + fabs(x[0][row])));
+}
+END_TEST
+
+START_TEST(a_band_too_long_for_one_call_is_solved_too) {
+  fl_problem problem = advection("sin(pi*x)", 50000, 1);
+  ck_assert(!fl_band_is_quick(&(fl_band){.order = 6 * problem.space.elements, .reach = 17}));
+  use_method(&problem, "gauss6");
+  use_steps(&problem, 0.01, 1);
+  ck_assert_double_lt(run(&problem).errors.l2, 1e-8);
 }
 END_TEST
 
@@ -112,6 +146,8 @@ END_TEST
 void add_implicit_tests(TCase *tests) {
   tcase_add_loop_test(tests, ten_thousand_elements_are_routine, 0, 2);
   tcase_add_loop_test(tests, newton_converges_at_once_on_linear_problems, 0, BASES);
+  tcase_add_test(tests, a_band_in_stretches_gives_what_openblas_does);
+  tcase_add_test(tests, a_band_too_long_for_one_call_is_solved_too);
   tcase_add_test(tests, the_jacobian_is_the_slopes_derivative);
   tcase_add_loop_test(tests, newton_takes_long_steps_through_a_shock, 0, BASES);
   tcase_add_test(tests, newton_backs_off_where_it_overshoots);

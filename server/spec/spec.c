@@ -82,7 +82,8 @@ job_spec *spec_reload(const char *filled) {
 
 size_t spec_unknowns(const cJSON *given) {
   const cJSON *space = json_get(given, "space");
-  double unknowns = cJSON_GetNumberValue(json_get(space, "elements")) * (cJSON_GetNumberValue(json_get(space, "degree")) + 1);
+  double unknowns = cJSON_GetNumberValue(json_get(space, "elements")) *
+                    (cJSON_GetNumberValue(json_get(space, "degree")) + 1);
   if (isnan(unknowns)) { /* they are no plain numbers */
     faults ignored = {0};
     job_spec *spec = read_parts(given, &(soundness){0}, &ignored);

@@ -9,7 +9,7 @@ typedef struct {
   const fl_scheme *scheme;
   const double *scale;
   fl_flux flux;
-  int first_point, points; /* those with x >= 0 start at first_point */
+  int points;
   bool split;
   double rate, trace_weight;
 } constants;
@@ -19,7 +19,7 @@ INLINE void set_constants(constants *known, const fl_scheme *scheme, double dt_p
   *known = (constants){.scheme = scheme,
                        .scale = scheme->grid.element->scale,
                        .flux = scheme->flux,
-                       .first_point = points / 2,
+
                        .points = points,
                        .split = scheme->split_weight != 1,
                        .rate = dt_per_width,
@@ -57,17 +57,26 @@ INLINE parts differentiate(int modes, const double *slope, const vec *c) {
   return sum;
 }
 
+typedef struct {
+  int points;
+  bool split;
+} quadrature;
+
+/* The points with x >= 0. */
+// NOLINTNEXTLINE(bugprone-macro-parentheses): q is being declared
+#define EACH_PAIR(q) _Pragma("GCC unroll 4") for (int q = rule.points / 2; (q) < rule.points; (q)++)
+
 /* g(x) + g(-x) and g(x) - g(-x) at a pair of points, times the rate, for g = f and g = u u'. */
 typedef struct {
   parts f, product;
 } integrand;
 
-INLINE integrand integrand_at(int modes, const constants *known, int q, const vec *c) {
+INLINE integrand integrand_at(int modes, const constants *known, quadrature rule, int q, const vec *c) {
   parts u = evaluate(modes, known->scheme->volume.value[q], c);
-  double share = 2 * q + 1 == known->points ? known->rate / 2 : known->rate; /* x = 0 is its own partner */
+  double share = 2 * q + 1 == rule.points ? known->rate / 2 : known->rate; /* x = 0 is its own partner */
   parts v = {share * u.even, share * u.odd}, twice = {v.even + v.even, v.odd + v.odd};
   integrand g = {.f = {v.even * u.even + v.odd * u.odd, twice.even * u.odd}};
-  if (!known->split) return g;
+  if (!rule.split) return g;
   parts du = differentiate(modes, known->scheme->volume.slope[q], c);
   g.product = (parts){twice.even * du.even + twice.odd * du.odd, twice.even * du.odd + twice.odd * du.even};
   return g;
@@ -80,31 +89,40 @@ _Static_assert(FL_MAX_DEGREE % GROUP == 0, "a whole group can be summed at any d
 #define EACH_IN_GROUP(k) _Pragma("GCC unroll 8") for (int k = 0; (k) < count; (k)++)
 
 /* z for `count` modes from the odd mode `first` on. */
-INLINE void integrate(int first, int count, const constants *known, const integrand *g, const surface *terms,
-                      vec *z) {
+INLINE void integrate(int first, int count, const constants *known, quadrature rule, const integrand *pairs,
+                      const surface *terms, vec *z) {
   const fl_scheme *scheme = known->scheme;
   vec sum[GROUP];
   EACH_IN_GROUP (k) sum[k] = known->scale[first + k] * (k % 2 ? terms->even : terms->odd);
-  for (int q = known->first_point; q < known->points; q++, g++) {
+  EACH_PAIR (q) {
+    const integrand *g = &pairs[q - rule.points / 2];
     EACH_IN_GROUP (k) sum[k] += scheme->flux_test[q][first + k] * (k % 2 ? g->f.odd : g->f.even);
-    if (known->split)
+    if (rule.split)
       EACH_IN_GROUP (k)
         sum[k] += scheme->split_test[q][first + k] * (k % 2 ? g->product.even : g->product.odd);
   }
   EACH_IN_GROUP (k) z[first + k] = sum[k];
 }
 
-INLINE vec increments(int modes, const constants *known, const vec *c, const surface *terms, vec *z) {
+INLINE void weak_form(int modes, const constants *known, quadrature rule, const vec *c, const surface *terms,
+                      vec *z) {
   integrand g[FL_MAX_MODES];
-  for (int q = known->first_point; modes > 1 && q < known->points; q++)
-    g[q - known->first_point] = integrand_at(modes, known, q, c);
-  z[0] = terms->mean;
+  EACH_PAIR (q) g[q - rule.points / 2] = integrand_at(modes, known, rule, q, c);
   if (__builtin_constant_p(modes)) {
-    integrate(1, modes - 1 < GROUP ? modes - 1 : GROUP, known, g, terms, z);
-    if (modes > 1 + GROUP) integrate(1 + GROUP, modes - 1 - GROUP, known, g, terms, z);
+    integrate(1, modes - 1 < GROUP ? modes - 1 : GROUP, known, rule, g, terms, z);
+    if (modes > 1 + GROUP) integrate(1 + GROUP, modes - 1 - GROUP, known, rule, g, terms, z);
   } else {
-    for (int first = 1; first < modes; first += GROUP) integrate(first, GROUP, known, g, terms, z);
+    for (int first = 1; first < modes; first += GROUP) integrate(first, GROUP, known, rule, g, terms, z);
   }
+}
+
+INLINE vec increments(int modes, const constants *known, const vec *c, const surface *terms, vec *z) {
+  z[0] = terms->mean;
+  /* The split form is on the nodes, so with it the loops' lengths are known as well. */
+  if (modes > 1 && known->split)
+    weak_form(modes, known, (quadrature){modes, true}, c, terms, z);
+  else if (modes > 1)
+    weak_form(modes, known, (quadrature){known->points, false}, c, terms, z);
   return dot(modes, c, z);
 }
 

@@ -19,12 +19,29 @@ INLINE vec choose_sigma(int modes, const fl_damper *damper, const vec *moments, 
   return keep((excess > 0) & ~found.constant, smaller(found.sigma, splat(LARGEST_SIGMA)));
 }
 
+/* At degree 0 there is nothing to damp, and every excess stays. */
+static void note_constants(const fl_grid *grid, const fl_damper *damper, const vec *excess, fl_span blocks,
+                           fl_shortfall *shortfall) {
+  vec count = splat(0), energy = splat(0);
+  for (size_t block = blocks.first; block < blocks.end; block++) {
+    mask matters = excess[block] > damper->negligible;
+    count += keep(matters, splat(1));
+    energy += keep(matters, stretched(grid, block, excess[block]));
+  }
+  shortfall->constant += lane_sum(count);
+  shortfall->energy += grid->width * lane_sum(energy);
+}
+
 INLINE void remove_excess(int modes, const fl_grid *grid, const fl_damper *damper, const fl_removal *removal,
                           fl_span blocks, fl_tally *tally) {
   /* Each dose ends a long chain of dependent operations; a run of them overlaps. */
   enum { RUN = 32 };
   const size_t end = blocks.end;
   const vec *before = const_vectors(removal->before), *excess = const_vectors(removal->excess);
+  if (modes == 1 && excess) {
+    note_constants(grid, damper, excess, blocks, &tally->shortfall);
+    return;
+  }
   vec *after = vectors(removal->after), change = splat(0), strongest = splat(0);
   for (size_t first = blocks.first; first < end; first += RUN) {
     size_t count = end - first < RUN ? end - first : RUN;

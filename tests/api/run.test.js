@@ -60,6 +60,13 @@ test("a warning counts the excess that stayed", async () => {
   assert.match(warnings.join(), /could not remove the excess energy \d+ times: \d+ times its equation had no root/);
 });
 
+test("at degree 0 the warning accounts for all of the excess", async () => {
+  const constant = smallJob({ initial: "x", space: { elements: 11, degree: 0 }, stabilization: { type: "filter" } });
+  const { warnings, summary } = await run(constant);
+  const [, count, energy] = /(\d+) times the element was constant.* was (\S+) in all/.exec(warnings[1]);
+  assert.deepEqual([Number(count), Number(energy)], [11 * 200, Number(summary.budget_time.toPrecision(3))]);
+});
+
 test("-o leaves an earlier file alone until the new one is whole, and Ctrl-C keeps the history", async () => {
   const folder = temporaryFolder();
   const file = join(folder, "result.json");

@@ -61,9 +61,7 @@ static task_report work_on(pool *self, const assignment *turn_at) {
   if (job->cancelled) return (task_report){.state = TASK_ENDED, .ending = task_cancel(place->task)};
   if (turn_at->swap_out && place->task && task_save(place->task))
     return (task_report){.state = TASK_UNLOADED, .checkpointed = true};
-  if (!place->task)
-    place->task =
-        task_new(&self->rules, job, turn_at->attempt, !job->recovered && !place->started, !place->started);
+  if (!place->task) place->task = task_new(&self->rules, job, turn_at->attempt, !place->started);
   place->started = true;
   return place->task ? task_work(place->task, SLICE_SECONDS, turn_at->threads)
                      : (task_report){.state = TASK_UNLOADED};

@@ -28,16 +28,12 @@ static size_t update_bytes(const job_update *update) {
          (update->saved ? update->saved->length * sizeof(double) : 0);
 }
 
-static void release_parts(job_update *update) {
-  free(update->rows);
-  free(update->saved);
-  ending_free(&update->ending);
-}
-
 static void free_updates(job_update *update) {
   for (job_update *next = NULL; update; update = next) {
     next = update->next;
-    release_parts(update);
+    free(update->rows);
+    free(update->saved);
+    ending_free(&update->ending);
     free(update);
   }
 }

@@ -21,7 +21,7 @@ struct task {
   const task_rules *rules;
   ticket *job;
   unsigned attempt;
-  bool fresh, strike;
+  bool strike;
   stored_job stored;
   job_spec *spec;
   run *run;
@@ -34,13 +34,13 @@ struct task {
   char *new_history; /* for the next progress event */
 };
 
-task *task_new(const task_rules *rules, ticket *job, unsigned attempt, bool fresh, bool strike) {
+task *task_new(const task_rules *rules, ticket *job, unsigned attempt, bool strike) {
   task *self = calloc(1, sizeof *self);
   if (self)
     *self = (task){.rules = rules,
                    .job = job,
                    .attempt = attempt,
-                   .fresh = fresh,
+
                    .strike = strike,
                    .deadline = INFINITY};
   return self;
@@ -119,7 +119,7 @@ static task_report load(task *self) {
   if (!self->spec) return failure("The stored spec cannot be read.");
   self->interval = bounded_interval(self, FIRST_INTERVAL);
   post(self, (job_update){.kind = UPDATE_START, .strike = self->strike});
-  if (self->fresh) return start_solver(self, NULL);
+  if (self->strike && !self->job->recovered) return start_solver(self, NULL); /* nothing is stored yet */
 
   /* The strike must be on disk before the job can kill the server again, and the checkpoint before it is
    * read. */

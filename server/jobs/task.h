@@ -30,9 +30,8 @@ typedef struct {
   bool checkpointed;
 } task_report;
 
-/* Loads nothing yet. `fresh` says that nothing of the job can have been stored or tried before. NULL without
- * memory. */
-task *task_new(const task_rules *rules, ticket *job, unsigned attempt, bool fresh, bool strike);
+/* Loads nothing yet. `strike` marks the job's first start under this server. NULL without memory. */
+task *task_new(const task_rules *rules, ticket *job, unsigned attempt, bool strike);
 void task_free(task *self);
 unsigned task_attempt(const task *self);
 int task_useful_threads(const task *self);

@@ -7,10 +7,7 @@
 store_status store_instance_name(store *db, slurm_name *name) {
   connection *link = store_borrow(db);
   sqlite3_stmt *query = sql_query(link, "SELECT name FROM instance", "");
-  if (sql_row(link, query))
-    snprintf(name->text, sizeof name->text, "%s", sqlite3_column_text(query, 0));
-  else
-    sql_fail(link, STORE_MISSING);
+  if (sql_found(link, query)) snprintf(name->text, sizeof name->text, "%s", sqlite3_column_text(query, 0));
   return store_return(db, link);
 }
 

@@ -98,6 +98,11 @@ bool sql_row(connection *link, sqlite3_stmt *query) {
   return sql_check(link, code) && code == SQLITE_ROW;
 }
 
+bool sql_found(connection *link, sqlite3_stmt *query) {
+  if (!sql_row(link, query)) sql_fail(link, STORE_MISSING);
+  return link->status == STORE_OK;
+}
+
 int64_t sql_finish(connection *link, sqlite3_stmt *query) {
   while (sql_row(link, query)) continue;
   return link->status == STORE_OK ? sqlite3_changes64(link->handle) : 0;

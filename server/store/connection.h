@@ -34,6 +34,8 @@ void sql_fail(connection *link, store_status status);
 sqlite3_stmt *sql_query(connection *link, const char *text, const char *types, ...);
 /* Steps to the next row. */
 bool sql_row(connection *link, sqlite3_stmt *query);
+/* The same for a row that must be there: without one, the status is STORE_MISSING. */
+bool sql_found(connection *link, sqlite3_stmt *query);
 /* Runs a statement to its end. Returns the number of rows it changed. */
 int64_t sql_finish(connection *link, sqlite3_stmt *query);
 #define sql_run(link, ...) sql_finish(link, sql_query(link, __VA_ARGS__))

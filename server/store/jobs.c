@@ -58,10 +58,7 @@ store_status store_get_job(store *db, int64_t id, stored_job *job) {
   *job = (stored_job){0};
   connection *link = store_borrow(db);
   sqlite3_stmt *query = sql_query(link, WITH_SPEC "FROM jobs WHERE id = ?", "i", id);
-  if (sql_row(link, query))
-    read_job(link, query, job);
-  else
-    sql_fail(link, STORE_MISSING);
+  if (sql_found(link, query)) read_job(link, query, job);
   if (link->status != STORE_OK) stored_job_free(job);
   return store_return(db, link);
 }

@@ -28,10 +28,7 @@ store_status store_get_sweep(store *db, int64_t id, stored_sweep *sweep) {
   *sweep = (stored_sweep){0};
   connection *link = store_borrow(db);
   sqlite3_stmt *query = sql_query(link, SWEEP_COLUMNS "spec FROM sweeps WHERE id = ?", "i", id);
-  if (sql_row(link, query))
-    read_sweep(link, query, sweep);
-  else
-    sql_fail(link, STORE_MISSING);
+  if (sql_found(link, query)) read_sweep(link, query, sweep);
   if (link->status != STORE_OK) stored_sweep_free(sweep);
   return store_return(db, link);
 }

@@ -79,10 +79,7 @@ static store_status find_user(store *db, const char *text, const char *secret, u
   hex_key key = hash(secret);
   connection *link = store_borrow(db);
   sqlite3_stmt *query = sql_query(link, text, "td", key.text, calendar_time());
-  if (sql_row(link, query))
-    read_user(query, found);
-  else
-    sql_fail(link, STORE_MISSING);
+  if (sql_found(link, query)) read_user(query, found);
   return store_return(db, link);
 }
 

@@ -5,7 +5,7 @@ core_libcore_a_SOURCES = \
   core/base/arena.c core/base/arena.h core/base/lapack.h core/base/messages.c core/base/subnormals.h \
   core/base/sum.h core/base/team.c core/base/team.h \
   core/equations/advection.c core/equations/burgers.c core/equations/equation.h core/equations/range.c \
-  core/equations/registry.c core/equations/scalar.c \
+  core/equations/scalar.c \
   core/expression/derivative.c core/expression/evaluate.c core/expression/lexer.c core/expression/lexer.h \
   core/expression/parse.c core/expression/program.c core/expression/program.h \
   core/kernels/budget.h core/kernels/dispatch.c core/kernels/kernels.h \

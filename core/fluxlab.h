@@ -9,6 +9,7 @@
 enum {
   FL_MAX_DEGREE = 32,
   FL_MAX_STAGES = 32,
+  FL_MAX_VARIABLES = 4,
   FL_MAX_STABILIZER_ORDER = 8,
   FL_MAX_EXPRESSION_LENGTH = 10000, /* characters */
   FL_MAX_EXPRESSION_DEPTH = 64,
@@ -33,6 +34,7 @@ const char *fl_nearest_name(const char *word, const char *const *names);
 typedef struct fl_expression fl_expression;
 
 enum { FL_USES_X = 1, FL_USES_T = 2, FL_USES_U = 4 };
+enum { FL_NO_POLYNOMIAL = 1000 }; /* as a degree in u */
 
 typedef struct {
   const char *name;
@@ -45,7 +47,7 @@ typedef struct {
   size_t parameter_count;
 } fl_scope;
 
-/* A batch of points. An array that the reader does not use may be NULL. */
+/* A batch of points; u is [variable][point]. An array that the reader does not use may be NULL. */
 typedef struct {
   size_t count;
   const double *u, *x;
@@ -81,7 +83,9 @@ double fl_tableau_node(const fl_tableau *tableau, int stage);
 
 /* ---- A problem ---- */
 
-typedef enum { FL_ADVECTION, FL_BURGERS, FL_SCALAR } fl_equation_type;
+typedef struct fl_equation fl_equation;
+extern const fl_equation fl_advection, fl_burgers, fl_scalar;
+
 typedef enum { FL_GAUSS, FL_LOBATTO, FL_LEGENDRE } fl_basis;
 typedef enum { FL_UPWIND, FL_LLF, FL_CENTRAL, FL_GODUNOV, FL_EC } fl_flux;
 typedef enum { FL_DIVERGENCE, FL_SPLIT } fl_form;
@@ -91,10 +95,16 @@ typedef enum { FL_PERIODIC, FL_DIRICHLET, FL_OUTFLOW } fl_boundary_type;
 typedef enum { FL_UNLIMITED, FL_SUBCELL, FL_BOUNDS } fl_limiter_type;
 typedef enum { FL_LEFT, FL_RIGHT, FL_SIDES } fl_side;
 
+/* What is given for one variable. */
 typedef struct {
-  fl_boundary_type type;
-  fl_expression *value; /* of FL_DIRICHLET, in x and t */
-} fl_boundary;
+  fl_expression *initial; /* NULL: the table, joined linearly */
+  struct {
+    size_t count;  /* 2 or more */
+    double *x, *u; /* x increases, and spans the domain */
+  } table;
+  fl_expression *boundary[FL_SIDES]; /* at FL_DIRICHLET ends, in x and t */
+  fl_expression *source, *exact;     /* each for all variables or for none; a source's u is this variable */
+} fl_data;
 
 typedef struct {
   fl_stabilizer_type type;
@@ -107,25 +117,20 @@ typedef struct {
 /* The caller owns what this points to, keeps it alive for its solvers, and has checked the ranges. */
 typedef struct {
   struct {
-    fl_equation_type type;
-    double speed;        /* of FL_ADVECTION */
-    fl_expression *flux; /* of FL_SCALAR; else NULL */
+    const fl_equation *type;
+    double speed;        /* of fl_advection */
+    fl_expression *flux; /* of fl_scalar; else NULL */
   } equation;
   double left, right;
-  fl_boundary boundary[FL_SIDES]; /* both periodic, or neither */
-  fl_expression *initial;         /* NULL: the table, joined linearly */
-  struct {
-    size_t count;  /* 2 or more */
-    double *x, *u; /* x increases, and spans the domain */
-  } table;
-  fl_expression *source, *exact; /* optional */
+  fl_boundary_type boundary[FL_SIDES]; /* both periodic, or neither */
+  fl_data data[FL_MAX_VARIABLES];
   struct {
     size_t elements;
     double *edges; /* elements + 1 increasing positions from left to right; NULL if they are even */
     int degree;
     fl_basis basis;
     fl_flux flux;
-    fl_form form; /* FL_SCALAR splits on Lobatto nodes only */
+    fl_form form; /* flux differencing needs Lobatto nodes */
   } space;
   struct {
     double end;
@@ -136,7 +141,7 @@ typedef struct {
   } time;
   fl_stabilization stabilization;
   struct {
-    fl_limiter_type type; /* FL_SUBCELL needs Lobatto nodes */
+    fl_limiter_type type; /* both watch the first variable; FL_SUBCELL needs Lobatto nodes */
     double alpha_max;
     double min, max; /* may be infinite */
   } limiter;
@@ -147,6 +152,7 @@ typedef struct {
   } output;
 } fl_problem;
 
+int fl_problem_variables(const fl_problem *problem);
 size_t fl_problem_unknowns(const fl_problem *problem);
 /* How many threads would make its run faster; 1 for a small or an implicit one. */
 int fl_problem_useful_threads(const fl_problem *problem);
@@ -154,7 +160,7 @@ int fl_problem_useful_threads(const fl_problem *problem);
 /* What can be told of a run without starting it. */
 typedef struct {
   double energy;     /* of the initial data */
-  double min, max;   /* of its values at the nodes */
+  double min, max;   /* of its first variable at the nodes */
   double dt, steps;  /* with cfl, as the initial data gives them */
   double step_limit; /* the dt beyond which the fastest modes grow quickly; infinite if there is none */
   double seconds;    /* a rough estimate */
@@ -169,17 +175,18 @@ bool fl_problem_check_exact(const fl_problem *problem, fl_error *error);
 double fl_mesh_edge(const fl_problem *problem, size_t index);
 /* Positions of the nodes of `count` elements from `first` on. */
 void fl_problem_nodes(const fl_problem *problem, size_t first, size_t count, double *x);
-void fl_initial_values(const fl_problem *problem, size_t count, const double *x, double *u);
+void fl_initial_values(const fl_data *data, size_t count, const double *x, double *u);
 
-/* The exact solution at one time: given, or derived from the initial data along characteristics. */
+/* A variable's exact solution at one time: given, or derived from the initial data along characteristics. */
 typedef struct {
   const fl_problem *problem;
+  const fl_data *data;
   double t;
   double low, high; /* bounds on a derived Burgers solution */
 } fl_exact;
 
 /* False if it is not known at t. */
-bool fl_exact_init(fl_exact *exact, const fl_problem *problem, double t);
+bool fl_exact_init(fl_exact *exact, const fl_problem *problem, int variable, double t);
 void fl_exact_evaluate(const fl_exact *exact, size_t count, const double *x, double *u);
 
 /* Evaluates elements, given by their values at the nodes, at `points` evenly spaced points each, both ends
@@ -194,6 +201,7 @@ extern const char *const fl_isa_names[]; /* NULL-terminated */
 /* The best instruction set that this processor has, at most `cap`. */
 fl_isa fl_best_isa(fl_isa cap);
 
+/* The energy is that of all variables; the mass and the extremes are the first one's. */
 typedef enum {
   FL_STEP,
   FL_TIME,
@@ -272,10 +280,11 @@ bool fl_solver_take_snapshot(fl_solver *solver, double *t);
 
 typedef enum { FL_STATE, FL_SNAPSHOT } fl_field;
 
-/* The values at the nodes of `count` elements from `first` on. */
-void fl_solver_values(const fl_solver *solver, fl_field field, size_t first, size_t count, double *u);
+/* A variable's values at the nodes of `count` elements from `first` on. */
+void fl_solver_values(const fl_solver *solver, fl_field field, int variable, size_t first, size_t count,
+                      double *u);
 /* False if the exact solution is not known at the solver's time. */
-bool fl_solver_errors(const fl_solver *solver, fl_norms *errors);
+bool fl_solver_errors(const fl_solver *solver, int variable, fl_norms *errors);
 
 /* A checkpoint is an array of doubles. Collect the output before saving. */
 size_t fl_solver_checkpoint_length(const fl_solver *solver);

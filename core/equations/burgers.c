@@ -37,6 +37,7 @@ static void numerical_flux(const fl_physics *physics, fl_flux kind, const fl_fac
 }
 
 const fl_equation fl_burgers = {
+    .variables = 1,
     .describe = describe,
     .flux = flux,
     .numerical_flux = numerical_flux,

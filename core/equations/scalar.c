@@ -14,12 +14,12 @@ static double size_of_data(const fl_problem *problem) {
   double x[SAMPLES], u[SAMPLES], size = 0;
   for (int i = 0; i < SAMPLES; i++)
     x[i] = problem->left + (problem->right - problem->left) * (i + 0.5) / SAMPLES;
-  fl_initial_values(problem, SAMPLES, x, u);
+  fl_initial_values(problem->data, SAMPLES, x, u);
   for (int i = 0; i < SAMPLES; i++) {
     size = fmax(size, fabs(u[i]));
     for (int side = 0; side < FL_SIDES; side++)
-      if (problem->boundary[side].type == FL_DIRICHLET)
-        size = fmax(size, fabs(fl_boundary_value(problem, side, problem->time.end * i / SAMPLES)));
+      if (problem->boundary[side] == FL_DIRICHLET)
+        size = fmax(size, fabs(fl_boundary_value(problem, 0, side, problem->time.end * i / SAMPLES)));
   }
   return size > 0 ? size : 1;
 }
@@ -87,4 +87,5 @@ static void numerical_flux(const fl_physics *physics, fl_flux kind, const fl_fac
   }
 }
 
-const fl_equation fl_scalar = {.describe = describe, .flux = flux, .numerical_flux = numerical_flux};
+const fl_equation fl_scalar = {
+    .variables = 1, .describe = describe, .flux = flux, .numerical_flux = numerical_flux};

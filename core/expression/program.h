@@ -52,8 +52,6 @@ typedef struct {
 /* The evaluator's stack buffer, in doubles. */
 enum { FL_EVALUATION_SPACE = 4096 };
 
-enum { FL_NO_POLYNOMIAL = 1000 }; /* as a degree */
-
 struct fl_expression {
   fl_node *nodes;
   int count, capacity, slots;

@@ -26,16 +26,17 @@ static void multiply(const fl_matrix *matrix, size_t blocks, const double *in, d
   }
 }
 
-static void finish_stage(const fl_scheme *scheme, const fl_stage *stage, const fl_tile *tile,
+static void finish_stage(const fl_scheme *scheme, const fl_stage *stage, fl_span blocks,
                          const double *residual, const double *source, fl_tally *tally) {
   const fl_grid *grid = &scheme->grid;
   const int modes = at_least_one(grid->modes);
   const vec even_rate = splat(stage->dt / grid->width);
+  /* f(0) and the source must not stir the padding, which is a tile of its own. */
+  const mask used = used_lanes(grid, blocks.first % grid->blocks);
   stage_sums sums = {0};
   vec from_source = splat(0);
-  for (size_t block = tile->first, i = 0; block < tile->first + tile->count; block++, i += (size_t)modes) {
+  for (size_t block = blocks.first, i = 0; block < blocks.end; block++, i += (size_t)modes) {
     const vec *c = const_vectors(stage->input) + block * (size_t)modes;
-    mask used = used_lanes(grid, block); /* f(0) and the source must not stir the padding */
     vec rate = grid->stretch ? even_rate / const_vectors(grid->stretch)[block] : even_rate;
     vec z[FL_MAX_MODES], sourced = splat(0);
     EACH_MODE (n, 0) z[n] = keep(used, rate * const_vectors(residual)[i + n]);

@@ -54,7 +54,7 @@ typedef struct {
 typedef struct {
   const double *input, *start;
   double *output, *increment;
-  double *excess; /* [block][lane], divided by the width */
+  double *excess; /* [variable][block][lane], divided by the width */
   double *jumps;  /* [block][lane]: of the input, at each element's upwind end */
   bool adds_to_excess;
   bool keeps_blending; /* the subcell limiter's alpha stays as it is */
@@ -133,13 +133,13 @@ typedef struct {
   /* Tells a tile and the next one each other's traces in `array`. */
   void (*link)(const fl_grid *grid, const double *array, fl_tile *tile);
   /* The same for the ends of the lanes' runs, once the last two tiles are linked. */
-  void (*wrap)(const fl_grid *grid, const double *array);
+  void (*wrap)(const fl_grid *grid, const double *array, fl_tile *tiles);
   fl_measures (*measure)(const fl_grid *grid, const double *array, fl_span blocks);
   fl_equation_kernels equation[FL_KERNEL_KINDS];
-  /* The rest of a stage, once the general path has the tile's `residual`, width * k without the optional
+  /* The rest of a stage, once the general path has these blocks' `residual`, width * k without the optional
    * `source`. */
-  void (*finish_stage)(const fl_scheme *scheme, const fl_stage *stage, const fl_tile *tile,
-                       const double *residual, const double *source, fl_tally *tally);
+  void (*finish_stage)(const fl_scheme *scheme, const fl_stage *stage, fl_span blocks, const double *residual,
+                       const double *source, fl_tally *tally);
   fl_stabilizer_kernels stabilizer[FL_PROJECTION + 1];
   /* Scales each element into the bounds. The optional `cut` gets what that took away. */
   void (*limit)(const fl_scheme *scheme, const fl_bounds *bounds, double *array, double *cut, fl_span blocks,

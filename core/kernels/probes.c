@@ -10,8 +10,8 @@ INLINE void link_tiles(int modes, const fl_grid *grid, const double *array, fl_t
   *vectors(tile[0].outer_right.lane) = block_traces(modes, grid, array, tile[1].first).left;
 }
 
-INLINE void wrap(int modes, const fl_grid *grid, const double *array) {
-  fl_tile *last = &grid->tiles[grid->tile_count - 1];
+INLINE void wrap(int modes, const fl_grid *grid, const double *array, fl_tile *tiles) {
+  fl_tile *last = &tiles[grid->tile_count - 1];
   vec *into_last = vectors(last->outer_left.lane);
   ends run = block_traces(modes, grid, array, 0);
   if (grid->blocks > 1) run.right = block_traces(modes, grid, array, grid->blocks - 1).right;
@@ -25,7 +25,7 @@ INLINE void wrap(int modes, const fl_grid *grid, const double *array) {
     *into_last = keep(is_long, *into_last);
     outer.right = keep(is_long, outer.right);
   }
-  *vectors(grid->tiles->outer_left.lane) = outer.left;
+  *vectors(tiles->outer_left.lane) = outer.left;
   *vectors(last->outer_right.lane) = outer.right;
 }
 
@@ -56,8 +56,8 @@ INLINE fl_measures measure(int modes, const fl_grid *grid, const double *array, 
   static void link_##count(const fl_grid *grid, const double *array, fl_tile *tile) {                        \
     link_tiles(MODES_OR(count, grid->modes), grid, array, tile);                                             \
   }                                                                                                          \
-  static void wrap_##count(const fl_grid *grid, const double *array) {                                       \
-    wrap(MODES_OR(count, grid->modes), grid, array);                                                         \
+  static void wrap_##count(const fl_grid *grid, const double *array, fl_tile *tiles) {                       \
+    wrap(MODES_OR(count, grid->modes), grid, array, tiles);                                                  \
   }                                                                                                          \
   static fl_measures measure_##count(const fl_grid *grid, const double *array, fl_span blocks) {             \
     return measure(MODES_OR(count, grid->modes), grid, array, blocks);                                       \
@@ -67,7 +67,7 @@ SPECIALISED(DEFINE)
 #define NAMES(count) {link_##count, wrap_##count, measure_##count},
 static const struct {
   void (*link)(const fl_grid *, const double *, fl_tile *);
-  void (*wrap)(const fl_grid *, const double *);
+  void (*wrap)(const fl_grid *, const double *, fl_tile *);
   fl_measures (*measure)(const fl_grid *, const double *, fl_span);
 } probes[] = {SPECIALISED(NAMES)};
 

@@ -72,7 +72,7 @@ static double global_strength(const fl_grid *grid, const fl_damper *damper, cons
                               fl_tally *tally) {
   const int modes = grid->modes, count = moment_count(modes);
   vec total[FL_MAX_MODES] = {{0}}, excess = splat(0);
-  for (size_t block = 0; block < grid->blocks; block++) {
+  for (size_t block = 0; block < (size_t)grid->variables * grid->blocks; block++) {
     size_t offset = fl_block_offset(grid, block);
     vec moments[FL_MAX_MODES];
     find_moments(modes, damper, const_vectors(removal->before + offset), vectors(removal->after + offset),

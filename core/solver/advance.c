@@ -1,6 +1,7 @@
 /* The time loop: steps, the energy budget, the history, snapshots and divergence. It allocates nothing. */
 #include "core/base/subnormals.h"
 #include "core/solver/solver.h"
+#include "core/space/mesh.h"
 #include "core/space/waves.h"
 
 #include <inttypes.h>
@@ -8,7 +9,7 @@
 #include <string.h>
 
 unsigned fl_problem_columns(const fl_problem *problem) {
-  return ((1U << FL_BUDGET_SOURCE) - 1) | (problem->source ? 1U << FL_BUDGET_SOURCE : 0) |
+  return ((1U << FL_BUDGET_SOURCE) - 1) | (fl_has_source(problem) ? 1U << FL_BUDGET_SOURCE : 0) |
          (problem->limiter.type == FL_BOUNDS ? 1U << FL_BUDGET_LIMITER : 0);
 }
 

@@ -45,7 +45,7 @@ void fl_solver_save(const fl_solver *solver, double *checkpoint) {
     memcpy(checkpoint, base + numbers[i].offset, numbers[i].size);
     checkpoint += numbers[i].size / sizeof(double);
   }
-  for (size_t e = 0; e < grid->elements; e++, checkpoint += grid->modes)
+  for (size_t e = 0; e < grid->elements; e++, checkpoint += grid->variables * grid->modes)
     fl_grid_get(grid, solver->u, e, checkpoint);
 }
 
@@ -59,7 +59,7 @@ bool fl_solver_restore(fl_solver *solver, const double *checkpoint, size_t lengt
     memcpy(base + numbers[i].offset, checkpoint, numbers[i].size);
     checkpoint += numbers[i].size / sizeof(double);
   }
-  for (size_t e = 0; e < grid->elements; e++, checkpoint += grid->modes)
+  for (size_t e = 0; e < grid->elements; e++, checkpoint += grid->variables * grid->modes)
     fl_grid_set(grid, solver->u, e, checkpoint);
   solver->rows_waiting = 0;
   return true;

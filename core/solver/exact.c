@@ -19,12 +19,12 @@ static void carried_values(const fl_exact *exact, size_t count, const double *x,
       foot -= length * floor((foot - problem->left) / length);
     feet[i] = foot;
   }
-  fl_initial_values(problem, count, feet, u);
+  fl_initial_values(problem->data, count, feet, u);
 }
 
 static double initial_value(const fl_problem *problem, double x) {
   double u = 0;
-  fl_initial_values(problem, 1, &x, &u);
+  fl_initial_values(problem->data, 1, &x, &u);
   return u;
 }
 
@@ -56,7 +56,7 @@ static bool before_the_shock(fl_exact *exact) {
       x[i] = problem->left + (double)(first + i) * spacing;
       if (x[i] > last_inside) x[i] = last_inside;
     }
-    fl_initial_values(problem, BATCH, x, u);
+    fl_initial_values(problem->data, BATCH, x, u);
     for (size_t i = 0; i < BATCH; i++) {
       if (!isfinite(u[i] - previous)) return false;
       if (previous - u[i] > largest_drop) largest_drop = previous - u[i], drop_end = x[i];
@@ -98,23 +98,23 @@ static void solve_characteristics(const fl_exact *exact, size_t count, const dou
   }
 }
 
-bool fl_exact_init(fl_exact *exact, const fl_problem *problem, double t) {
-  *exact = (fl_exact){.problem = problem, .t = t};
-  if (problem->exact) return true;
-  fl_derivation derivation = fl_equation_of(problem)->derivation;
-  if (derivation == FL_NOT_DERIVED || problem->source || !fl_is_periodic(problem)) return false;
+bool fl_exact_init(fl_exact *exact, const fl_problem *problem, int variable, double t) {
+  *exact = (fl_exact){.problem = problem, .data = &problem->data[variable], .t = t};
+  if (exact->data->exact) return true;
+  fl_derivation derivation = problem->equation.type->derivation;
+  if (derivation == FL_NOT_DERIVED || fl_has_source(problem) || !fl_is_periodic(problem)) return false;
   return derivation == FL_BY_TRANSLATION || before_the_shock(exact);
 }
 
 void fl_exact_evaluate(const fl_exact *exact, size_t count, const double *x, double *u) {
   const fl_problem *problem = exact->problem;
-  if (problem->exact) {
-    fl_expression_evaluate(problem->exact, &(fl_points){.count = count, .x = x, .t = exact->t}, u);
+  if (exact->data->exact) {
+    fl_expression_evaluate(exact->data->exact, &(fl_points){.count = count, .x = x, .t = exact->t}, u);
     return;
   }
   for (size_t first = 0; first < count; first += BATCH) {
     size_t batch = count - first < BATCH ? count - first : BATCH;
-    if (fl_equation_of(problem)->derivation == FL_BY_TRANSLATION)
+    if (problem->equation.type->derivation == FL_BY_TRANSLATION)
       carried_values(exact, batch, x + first, NULL, u + first);
     else
       solve_characteristics(exact, batch, x + first, u + first);

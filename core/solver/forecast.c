@@ -9,26 +9,40 @@
 
 #include <math.h>
 
+/* At the points of whole elements from `first` on. Adds their energy. */
+static bool sample_variable(const fl_problem *problem, const fl_data *data, const fl_rule *rule, size_t first,
+                            const fl_points *points, double *u, double *energy, fl_error *error) {
+  fl_initial_values(data, points->count, points->x, u);
+  for (size_t e = first, i = 0; i < points->count; e++) {
+    double width = fl_mesh_width(problem, e);
+    for (int q = 0; q < rule->count; q++, i++) {
+      if (!isfinite(u[i]))
+        return fl_fail(error, "is %s at x = %.15g; it must be finite at every node",
+                       isnan(u[i]) ? "not a number" : "infinite",
+                       fabs(points->x[i]) < 1e-300 ? 0 : points->x[i]);
+      *energy += width / 2 * rule->weight[q] * u[i] * u[i];
+    }
+  }
+  return true;
+}
+
 static bool survey_initial_data(const fl_physics *physics, double *energy, fl_waves *waves, fl_error *error) {
   const fl_problem *problem = physics->problem;
   fl_rule rule = fl_make_rule(problem->space.basis, problem->space.degree + 1);
   *energy = 0;
   for (size_t first = 0; first < problem->space.elements; first += FL_RUN) {
-    double x[FL_RUN * FL_MAX_MODES], u[FL_RUN * FL_MAX_MODES], speed[FL_RUN * FL_MAX_MODES];
+    double x[FL_RUN * FL_MAX_MODES], u[FL_RUN * FL_MAX_COEFFICIENTS], speed[FL_RUN * FL_MAX_MODES];
     size_t count = fl_run_length(problem, first);
     fl_points points = {.count = count * (size_t)rule.count, .u = u, .x = x};
     fl_mesh_inner_points(problem, &rule, first, count, x);
-    fl_initial_values(problem, points.count, x, u);
-    fl_flux_at(physics, FL_FLUX_SLOPE, &points, speed);
+    for (size_t variable = 0; variable < (size_t)fl_problem_variables(problem); variable++)
+      if (!sample_variable(problem, &problem->data[variable], &rule, first, &points,
+                           u + variable * points.count, energy, error))
+        return false;
+    fl_wave_speed_at(physics, &points, speed);
     for (size_t e = first, i = 0; e < first + count; e++) {
       double width = fl_mesh_width(problem, e);
-      for (int q = 0; q < rule.count; q++, i++) {
-        if (!isfinite(u[i]))
-          return fl_fail(error, "is %s at x = %.15g; it must be finite at every node",
-                         isnan(u[i]) ? "not a number" : "infinite", fabs(x[i]) < 1e-300 ? 0 : x[i]);
-        *energy += width / 2 * rule.weight[q] * u[i] * u[i];
-        fl_include_node(waves, u[i], speed[i], width);
-      }
+      for (int q = 0; q < rule.count; q++, i++) fl_include_node(waves, u[i], speed[i], width);
     }
   }
   return *energy < 1e280 || fl_fail(error, "is so large that its energy would overflow; scale it down");
@@ -44,7 +58,8 @@ int fl_problem_useful_threads(const fl_problem *problem) {
 
 /* The general path's work space, and its numbers per element: widths, positions and alpha. */
 static double general_path_bytes(const fl_problem *problem) {
-  double modes = problem->space.degree + 1, elements = (double)problem->space.elements + 3 * FL_MAX_LANES;
+  double modes = problem->space.degree + 1;
+  double elements = fl_problem_variables(problem) * ((double)problem->space.elements + 3 * FL_MAX_LANES);
   double tile = fmin(elements * modes, 2400), pairs = modes * modes * FL_MAX_MODES;
   double threads = fl_problem_useful_threads(problem),
          per_thread = sizeof(fl_operator) + sizeof(fl_general) + sizeof(double) * 20 * tile;
@@ -66,7 +81,8 @@ static double estimate_bytes(const fl_problem *problem) {
     arrays += (stages > 1 ? stages : !in_place) + stabilization->every_stage + 2 * (stages > 1 && bounded);
   else
     arrays += 4 * stages;
-  double array_bytes = sizeof(double) * modes * (double)(problem->space.elements + FL_MAX_LANES);
+  double array_bytes = sizeof(double) * modes * fl_problem_variables(problem) *
+                       (double)(problem->space.elements + FL_MAX_LANES);
   return fixed + arrays * array_bytes + (explicit ? 0 : fl_newton_matrix_bytes(problem)) +
          (fl_has_fast_stage(problem) ? 0 : general_path_bytes(problem));
 }
@@ -81,7 +97,7 @@ static double estimate_seconds(const fl_physics *physics, double steps) {
   if (!fl_has_fast_stage(problem)) per_stage += physics->degree > 2 ? 5 + 40 / modes : 1 + 4 / modes;
   if (problem->space.form == FL_SPLIT && physics->split_weight == 0)
     per_stage += 0.5 * modes * physics->mean_rule.count;
-  if (problem->source) per_stage += 15;
+  if (fl_has_source(problem)) per_stage += 15;
   if (problem->limiter.type != FL_UNLIMITED) per_stage += 2;
   if (!fl_tableau_is_explicit(&problem->time.method))
     per_stage = linear ? 30 + 100 / modes + stages * modes : 200 + 500 / modes + 12 * stages * modes;

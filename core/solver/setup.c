@@ -9,14 +9,16 @@ static void interpolate_initial_data(fl_solver *solver) {
   size_t modes = (size_t)element->modes;
   for (size_t first = 0; first < problem->space.elements; first += FL_RUN) {
     if (fl_time_to_ask(first) && fl_arena_interrupted(&solver->arena)) return;
-    double x[FL_RUN * FL_MAX_MODES], values[FL_RUN * FL_MAX_MODES], coefficients[FL_MAX_MODES];
+    double x[FL_RUN * FL_MAX_MODES], values[FL_RUN * FL_MAX_MODES], coefficients[FL_RUN][FL_MAX_COEFFICIENTS];
     size_t count = fl_run_length(problem, first);
     fl_mesh_inner_points(problem, &element->nodes.rule, first, count, x);
-    fl_initial_values(problem, count * modes, x, values);
-    for (size_t e = 0; e < count; e++) {
-      fl_element_interpolate(element, values + e * modes, coefficients);
-      fl_grid_set(&solver->op.scheme.grid, solver->u, first + e, coefficients);
+    for (size_t variable = 0; variable < (size_t)fl_problem_variables(problem); variable++) {
+      fl_initial_values(&problem->data[variable], count * modes, x, values);
+      for (size_t e = 0; e < count; e++)
+        fl_element_interpolate(element, values + e * modes, coefficients[e] + variable * modes);
     }
+    for (size_t e = 0; e < count; e++)
+      fl_grid_set(&solver->op.scheme.grid, solver->u, first + e, coefficients[e]);
   }
 }
 
@@ -85,11 +87,12 @@ size_t fl_solver_bytes(const fl_solver *solver) {
   return solver->arena.bytes;
 }
 
-void fl_solver_values(const fl_solver *solver, fl_field field, size_t first, size_t count, double *u) {
+void fl_solver_values(const fl_solver *solver, fl_field field, int variable, size_t first, size_t count,
+                      double *u) {
   const fl_element *element = &solver->op.element;
   for (size_t e = first; e < first + count; e++, u += element->modes) {
-    double coefficients[FL_MAX_MODES];
+    double coefficients[FL_MAX_COEFFICIENTS];
     fl_grid_get(&solver->op.scheme.grid, field == FL_STATE ? solver->u : solver->snapshot, e, coefficients);
-    fl_element_evaluate(element, &element->nodes, coefficients, u);
+    fl_element_evaluate(element, &element->nodes, coefficients + variable * element->modes, u);
   }
 }

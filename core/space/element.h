@@ -9,6 +9,8 @@
 
 #include "core/space/quadrature.h"
 
+enum { FL_MAX_COEFFICIENTS = FL_MAX_VARIABLES * FL_MAX_MODES }; /* of an element */
+
 /* The basis functions at the points of a rule, as [point][mode]. */
 typedef struct {
   fl_rule rule;
@@ -30,6 +32,12 @@ void fl_element_interpolate(const fl_element *element, const double *values, dou
 /* The polynomial at the table's points. */
 void fl_element_evaluate(const fl_element *element, const fl_table *table, const double *coefficients,
                          double *values);
+
+static inline double fl_element_trace(const fl_element *element, const double *coefficients, fl_side side) {
+  double part[2] = {0, 0};
+  for (int n = 0; n < element->modes; n++) part[n % 2] += element->scale[n] * coefficients[n];
+  return side == FL_LEFT ? part[0] - part[1] : part[0] + part[1];
+}
 
 /* phi_n(-1) */
 static inline double fl_left_value(const fl_element *element, int n) {

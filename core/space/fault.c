@@ -47,31 +47,42 @@ void fl_blame_speed(const fl_operator *op, double u, double x, double t) {
   check(op, "The wave speed of the flux", op->problem->equation.flux, 1, &point);
 }
 
+/* A variable's values inside an element, then at its ends and just beyond them. */
+static fl_points gather(const fl_operator *op, const double *c, size_t element, const double *outer,
+                        double *u, double *x) {
+  const fl_table *volume = &op->scheme.volume;
+  fl_element_evaluate(&op->element, volume, c, u);
+  fl_mesh_inner_points(op->problem, &volume->rule, element, 1, x);
+  size_t count = (size_t)volume->rule.count;
+  for (int side = 0; side < FL_SIDES; side++, count += 2) {
+    u[count] = fl_element_trace(&op->element, c, side);
+    u[count + 1] = outer[side * op->scheme.grid.variables];
+    x[count] = x[count + 1] = fl_interface_position(op->problem, element + (size_t)side);
+  }
+  return (fl_points){.count = count, .u = u, .x = x};
+}
+
 void fl_blame_element(const fl_operator *op, const double *array, size_t element, const double *outer,
                       double t) {
   if (fl_operator_failed(op)) return;
-  const fl_problem *problem = op->problem;
-  const fl_expression *flux = problem->equation.flux;
-  const fl_table *volume = &op->scheme.volume;
-  double c[FL_MAX_MODES], u[MOST_POINTS], x[MOST_POINTS];
-  fl_grid_get(&op->scheme.grid, array, element, c);
-  fl_element_evaluate(&op->element, volume, c, u);
-  fl_mesh_inner_points(problem, &volume->rule, element, 1, x);
-  fl_points inside = {(size_t)volume->rule.count, u, x, t}, all = inside;
-  for (int side = 0; side < FL_SIDES; side++, all.count += 2) {
-    u[all.count] = fl_grid_trace(&op->scheme.grid, array, element, side);
-    u[all.count + 1] = outer[side];
-    x[all.count] = x[all.count + 1] = fl_interface_position(problem, element + (size_t)side);
+  const fl_grid *grid = &op->scheme.grid;
+  const fl_expression *flux = op->problem->equation.flux;
+  double c[FL_MAX_COEFFICIENTS], u[MOST_POINTS], x[MOST_POINTS];
+  fl_grid_get(grid, array, element, c);
+  for (int variable = 0; variable < grid->variables; variable++) {
+    fl_points all = gather(op, c + variable * grid->modes, element, outer + variable, u, x);
+    fl_points inside = {(size_t)op->scheme.volume.rule.count, u, x, t};
+    all.t = t;
+    if (blown_up(&all)) return;
+    check(op, "The flux", flux, 0, &all);
+    check(op, "The source", op->problem->data[variable].source, 0, &inside);
+    check(op, "The wave speed of the flux", flux, 1, &all);
+    if (flux) report(op, "The flux", flux, x[inside.count / 2], t, ", for a u between two of those nearby");
   }
-  if (blown_up(&all)) return;
-  check(op, "The flux", flux, 0, &all);
-  check(op, "The source", problem->source, 0, &inside);
-  check(op, "The wave speed of the flux", flux, 1, &all);
-  if (flux) report(op, "The flux", flux, x[inside.count / 2], t, ", for a u between two of those nearby");
 }
 
-void fl_blame_boundary(const fl_operator *op, fl_side side, double t) {
+void fl_blame_boundary(const fl_operator *op, int variable, fl_side side, double t) {
   const fl_problem *problem = op->problem;
   report(op, side == FL_LEFT ? "The left boundary value" : "The right boundary value",
-         problem->boundary[side].value, fl_domain_end(problem, side), t, "");
+         problem->data[variable].boundary[side], fl_domain_end(problem, side), t, "");
 }

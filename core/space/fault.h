@@ -5,11 +5,11 @@
 
 #include "core/space/operator.h"
 
-/* For an element whose slope is not finite; `outer` are its neighbours' traces. */
+/* For an element whose slope is not finite; `outer` are its neighbours' traces, [side][variable]. */
 void fl_blame_element(const fl_operator *op, const double *array, size_t element, const double *outer,
                       double t);
 /* For a point where the wave speed is not finite. */
 void fl_blame_speed(const fl_operator *op, double u, double x, double t);
-void fl_blame_boundary(const fl_operator *op, fl_side side, double t);
+void fl_blame_boundary(const fl_operator *op, int variable, fl_side side, double t);
 
 #endif

@@ -26,7 +26,7 @@ struct fl_general {
   fl_pairs *differencing, *subcells;               /* optional */
   double *indicator; /* alpha before smoothing: [block][lane], with a row of neighbours before and after */
 
-  /* For the tile at hand. Interface i lies to the left of block i. */
+  /* For the tile at hand, variable after variable without gaps. Interface i lies to the left of block i. */
   double *values, *positions, *fluxes, *scratch[2]; /* [block][point][lane] */
   double *left_states, *right_states, *faces;       /* [interface][lane] */
   double *residual, *low_order, *source;            /* [block][mode][lane] */
@@ -37,18 +37,22 @@ fl_general *fl_general_new(const fl_operator *op, fl_arena *arena);
 fl_general *fl_general_copy(const fl_operator *op, fl_arena *arena);
 void fl_general_stage(const fl_operator *op, const fl_stage *stage, const fl_tile *tile, fl_tally *tally);
 
-/* Coefficients to values at `points` points, for a table [point][mode]. */
+/* A tile's part of `array` to values at `points` points, for a table [point][mode]. */
 static inline void fl_tile_evaluate(const fl_operator *op, const double *table, int points,
-                                    const fl_tile *tile, const double *coefficients, double *values) {
-  fl_matrix matrix = {table, points, op->element.modes, FL_MAX_MODES, 1};
-  op->kernels.multiply(&matrix, tile->count, coefficients, values, false);
+                                    const fl_tile *tile, const double *array, double *values) {
+  const fl_grid *grid = &op->scheme.grid;
+  fl_matrix matrix = {table, points, grid->modes, FL_MAX_MODES, 1};
+  for (size_t block = tile->first; block < (size_t)grid->variables * grid->blocks; block += grid->blocks) {
+    op->kernels.multiply(&matrix, tile->count, array + fl_block_offset(grid, block), values, false);
+    values += tile->count * (size_t)(points * grid->lanes);
+  }
 }
 
-/* The transpose: values at points to coefficients. */
+/* The transpose: values at points to coefficients, both in the work space. */
 static inline void fl_tile_test(const fl_operator *op, const double *table, int points, const fl_tile *tile,
                                 const double *values, double *coefficients, bool add) {
   fl_matrix matrix = {table, op->element.modes, points, 1, FL_MAX_MODES};
-  op->kernels.multiply(&matrix, tile->count, values, coefficients, add);
+  op->kernels.multiply(&matrix, (size_t)op->scheme.grid.variables * tile->count, values, coefficients, add);
 }
 
 /* ---- positions.c ---- */

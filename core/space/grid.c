@@ -15,17 +15,17 @@ static void link_lanes(fl_grid *grid) {
 
 static void cut_tiles(fl_grid *grid, fl_arena *arena) {
   size_t padded = grid->long_lanes < grid->lanes, full = grid->blocks - padded;
-  size_t size = TILE_DOUBLES / fl_block_offset(grid, 1);
+  size_t size = TILE_DOUBLES / fl_block_offset(grid, (size_t)grid->variables);
   if (size > FL_MAX_TILE_BLOCKS) size = FL_MAX_TILE_BLOCKS;
   grid->tile_blocks = size < grid->blocks ? size : grid->blocks;
-  // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a tile holds at least 7 blocks
+  // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a tile holds at least one block
   grid->tile_count = (full + size - 1) / size + padded;
-  grid->tiles = fl_allocate(arena, grid->tile_count, sizeof *grid->tiles);
-  for (size_t i = 0, first = 0; grid->tiles && i < grid->tile_count; i++) {
+  grid->tiles = fl_allocate(arena, (size_t)grid->variables * grid->tile_count, sizeof *grid->tiles);
+  for (size_t i = 0, first = 0; grid->tiles && i < (size_t)grid->variables * grid->tile_count; i++) {
     size_t remaining = first < full ? full - first : 1;
     grid->tiles[i].first = first;
     grid->tiles[i].count = remaining < size ? remaining : size;
-    first += grid->tiles[i].count;
+    first = (first + grid->tiles[i].count) % grid->blocks;
   }
 }
 
@@ -40,19 +40,24 @@ static void cut_shares(fl_grid *grid) {
 
 static void find_domain_ends(fl_grid *grid) {
   size_t slot = fl_grid_slot(grid, grid->elements - 1), lanes = (size_t)grid->lanes;
-  fl_tile *last = &grid->tiles[grid->tile_count - 1];
-  if (last->first > slot / lanes) last--; /* the last run is a short one */
-  grid->beyond[FL_LEFT] = &grid->tiles[0].outer_left.lane[0];
-  grid->beyond[FL_RIGHT] = &last->outer_right.lane[slot % lanes];
+  size_t last = grid->tile_count - 1;
+  if (grid->tiles[last].first > slot / lanes) last--; /* the last run is a short one */
+  for (int variable = 0; variable < grid->variables; variable++) {
+    fl_tile *tiles = fl_variable_tiles(grid, variable);
+    grid->beyond[variable][FL_LEFT] = &tiles[0].outer_left.lane[0];
+    grid->beyond[variable][FL_RIGHT] = &tiles[last].outer_right.lane[slot % lanes];
+  }
 }
 
 static void measure_stretch(fl_grid *grid, const fl_problem *problem, fl_arena *arena) {
   size_t slots = grid->blocks * (size_t)grid->lanes;
-  grid->stretch = fl_allocate(arena, slots, sizeof(double));
+  grid->stretch = fl_allocate(arena, fl_grid_slots(grid), sizeof(double));
   if (!grid->stretch) return;
   for (size_t slot = 0; slot < slots; slot++) grid->stretch[slot] = 1;
   for (size_t e = 0; e < grid->elements; e++)
     grid->stretch[fl_grid_slot(grid, e)] = fl_mesh_width(problem, e) / grid->width;
+  for (size_t slot = slots; slot < fl_grid_slots(grid); slot++)
+    grid->stretch[slot] = grid->stretch[slot - slots];
 }
 
 void fl_grid_init(fl_grid *grid, const fl_problem *problem, const fl_element *element, int lanes,
@@ -60,10 +65,11 @@ void fl_grid_init(fl_grid *grid, const fl_problem *problem, const fl_element *el
   grid->element = element;
   grid->lanes = lanes;
   grid->modes = element->modes;
+  grid->variables = fl_problem_variables(problem);
   grid->elements = problem->space.elements;
   grid->blocks = (grid->elements - 1) / (size_t)lanes + 1;
   grid->long_lanes = (int)((grid->elements - 1) % (size_t)lanes) + 1;
-  grid->length = fl_block_offset(grid, grid->blocks);
+  grid->length = fl_variable_offset(grid, grid->variables);
   grid->width = (problem->right - problem->left) / (double)grid->elements;
   link_lanes(grid);
   cut_tiles(grid, arena);
@@ -89,18 +95,20 @@ static size_t element_offset(const fl_grid *grid, size_t element) {
 }
 
 void fl_grid_get(const fl_grid *grid, const double *array, size_t element, double *coefficients) {
-  array += element_offset(grid, element);
-  for (int n = 0; n < grid->modes; n++, array += grid->lanes) coefficients[n] = *array;
+  for (size_t start = element_offset(grid, element); start < grid->length;
+       start += fl_variable_offset(grid, 1))
+    for (int n = 0; n < grid->modes; n++) *coefficients++ = array[start + (size_t)(n * grid->lanes)];
 }
 
 void fl_grid_set(const fl_grid *grid, double *array, size_t element, const double *coefficients) {
-  array += element_offset(grid, element);
-  for (int n = 0; n < grid->modes; n++, array += grid->lanes) *array = coefficients[n];
+  for (size_t start = element_offset(grid, element); start < grid->length;
+       start += fl_variable_offset(grid, 1))
+    for (int n = 0; n < grid->modes; n++) array[start + (size_t)(n * grid->lanes)] = *coefficients++;
 }
 
-double fl_grid_trace(const fl_grid *grid, const double *array, size_t element, fl_side side) {
-  double part[2] = {0, 0};
-  array += element_offset(grid, element);
-  for (int n = 0; n < grid->modes; n++, array += grid->lanes) part[n % 2] += grid->element->scale[n] * *array;
-  return side == FL_LEFT ? part[0] - part[1] : part[0] + part[1];
+void fl_grid_trace(const fl_grid *grid, const double *array, size_t element, fl_side side, double *state) {
+  double c[FL_MAX_COEFFICIENTS];
+  fl_grid_get(grid, array, element, c);
+  for (int variable = 0; variable < grid->variables; variable++)
+    state[variable] = fl_element_trace(grid->element, c + variable * grid->modes, side);
 }

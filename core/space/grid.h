@@ -9,7 +9,10 @@
  *
  * Blocks are grouped into tiles that fit the first-level cache. Once a tile knows the values just outside
  * its two ends, it depends on no other. Tiles are grouped into shares, which threads divide among them. A
- * block with padding is a tile and a share of its own. */
+ * block with padding is a tile and a share of its own.
+ *
+ * A system's variables follow each other: [variable][block][mode][lane]. A kernel that treats all alike sees
+ * the later ones as further blocks. */
 #ifndef FL_GRID_H
 #define FL_GRID_H
 
@@ -40,17 +43,17 @@ typedef struct {
   fl_lane_indices lane_before, lane_after; /* where a lane's run continues, around the periodic domain */
   fl_lane_indices in_last_block;           /* all ones in the lanes that the last block uses */
   const fl_element *element;
-  int lanes, modes;
-  int long_lanes; /* the lanes that the last block uses */
-  size_t elements, blocks;
-  size_t length;   /* of an array, in doubles */
-  double width;    /* an element's, or their mean */
-  double *stretch; /* [block][lane]: each element's width over that; NULL on an even mesh */
+  int lanes, modes, variables;
+  int long_lanes;          /* the lanes that the last block uses */
+  size_t elements, blocks; /* of one variable */
+  size_t length;           /* of an array, in doubles */
+  double width;            /* an element's, or their mean */
+  double *stretch;         /* [variable][block][lane]: each element's width over that; NULL on an even mesh */
   size_t tile_count, tile_blocks;
-  fl_tile *tiles;
+  fl_tile *tiles; /* [variable][tile] */
   int share_count;
-  size_t share_start[FL_MAX_SHARES + 1]; /* in tiles */
-  double *beyond[FL_SIDES];              /* the tiles' outer traces at the ends of the domain */
+  size_t share_start[FL_MAX_SHARES + 1];      /* in tiles */
+  double *beyond[FL_MAX_VARIABLES][FL_SIDES]; /* the tiles' outer traces at the ends of the domain */
 } fl_grid;
 
 void fl_grid_init(fl_grid *grid, const fl_problem *problem, const fl_element *element, int lanes,
@@ -58,11 +61,11 @@ void fl_grid_init(fl_grid *grid, const fl_problem *problem, const fl_element *el
 
 /* Index of an element in a [block][lane] array. */
 size_t fl_grid_slot(const fl_grid *grid, size_t element);
-/* Copy one element's coefficients out of an array, and into it. */
+/* Copy one element's coefficients, [variable][mode], out of an array, and into it. */
 void fl_grid_get(const fl_grid *grid, const double *array, size_t element, double *coefficients);
 void fl_grid_set(const fl_grid *grid, double *array, size_t element, const double *coefficients);
-/* An element's value at one end. */
-double fl_grid_trace(const fl_grid *grid, const double *array, size_t element, fl_side side);
+/* An element's state at one end. */
+void fl_grid_trace(const fl_grid *grid, const double *array, size_t element, fl_side side, double *state);
 
 /* The first element of a lane's run, which ends where the next lane's starts. */
 static inline size_t fl_run_start(const fl_grid *grid, int lane) {
@@ -99,6 +102,25 @@ static inline fl_span fl_share_blocks(const fl_grid *grid, int share) {
 /* Index of a block's first coefficient. */
 static inline size_t fl_block_offset(const fl_grid *grid, size_t block) {
   return block * (size_t)(grid->modes * grid->lanes);
+}
+
+static inline size_t fl_variable_offset(const fl_grid *grid, int variable) {
+  return fl_block_offset(grid, (size_t)variable * grid->blocks);
+}
+
+/* Where a variable's part of these blocks is. */
+static inline fl_span fl_variable_blocks(const fl_grid *grid, int variable, fl_span blocks) {
+  size_t shift = (size_t)variable * grid->blocks;
+  return (fl_span){blocks.first + shift, blocks.end + shift};
+}
+
+static inline fl_tile *fl_variable_tiles(const fl_grid *grid, int variable) {
+  return grid->tiles + (size_t)variable * grid->tile_count;
+}
+
+/* The length of a [variable][block][lane] array. */
+static inline size_t fl_grid_slots(const fl_grid *grid) {
+  return grid->length / (size_t)grid->modes;
 }
 
 #endif

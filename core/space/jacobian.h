@@ -4,13 +4,13 @@
 
 #include "core/space/operator.h"
 
-/* An element sees its neighbours only through their traces:
+/* An element sees its neighbours only through their traces. For mode n of variable v, with i = v modes + n:
  *
- *   dk_n = sum own[n][m] dc_m + phi_n(-1) from_left d(left neighbour's) + phi_n(1) from_right d(right one's)
- */
+ *   dk_i = sum_j own[i][j] dc_j + sum over the sides and w of phi_n(side) outer[side][v][w] d(trace of w
+ * there) */
 typedef struct {
-  double own[FL_MAX_MODES][FL_MAX_MODES];
-  double from_left, from_right;
+  double *own; /* the caller's room for a square matrix, by rows */
+  double outer[FL_SIDES][FL_MAX_VARIABLES][FL_MAX_VARIABLES];
 } fl_jacobian;
 
 typedef struct {

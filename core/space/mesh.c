@@ -1,10 +1,16 @@
 #include "core/space/mesh.h"
 
+#include "core/equations/equation.h"
+
 #include <float.h>
 #include <math.h>
 
+int fl_problem_variables(const fl_problem *problem) {
+  return problem->equation.type->variables;
+}
+
 size_t fl_problem_unknowns(const fl_problem *problem) {
-  return problem->space.elements * (size_t)(problem->space.degree + 1);
+  return problem->space.elements * (size_t)(fl_problem_variables(problem) * (problem->space.degree + 1));
 }
 
 double fl_mesh_edge(const fl_problem *problem, size_t index) {
@@ -53,14 +59,13 @@ void fl_problem_nodes(const fl_problem *problem, size_t first, size_t count, dou
 
 bool fl_is_forced(const fl_problem *problem) {
   const fl_expression *flux = problem->equation.flux;
-  return problem->source || problem->boundary[FL_LEFT].type == FL_DIRICHLET ||
-         problem->boundary[FL_RIGHT].type == FL_DIRICHLET ||
-         (flux && fl_expression_variables(flux) & FL_USES_T);
+  return fl_has_source(problem) || problem->boundary[FL_LEFT] == FL_DIRICHLET ||
+         problem->boundary[FL_RIGHT] == FL_DIRICHLET || (flux && fl_expression_variables(flux) & FL_USES_T);
 }
 
-static double look_up(const fl_problem *problem, double x) {
-  const double *at = problem->table.x, *u = problem->table.u;
-  size_t low = 0, high = problem->table.count - 1;
+static double look_up(const fl_data *data, double x) {
+  const double *at = data->table.x, *u = data->table.u;
+  size_t low = 0, high = data->table.count - 1;
   while (high - low > 1) {
     size_t middle = (low + high) / 2;
     *(at[middle] <= x ? &low : &high) = middle;
@@ -68,15 +73,16 @@ static double look_up(const fl_problem *problem, double x) {
   return x >= at[high] ? u[high] : u[low] + (x - at[low]) / (at[high] - at[low]) * (u[high] - u[low]);
 }
 
-void fl_initial_values(const fl_problem *problem, size_t count, const double *x, double *u) {
-  if (problem->initial)
-    fl_expression_evaluate(problem->initial, &(fl_points){.count = count, .x = x}, u);
+void fl_initial_values(const fl_data *data, size_t count, const double *x, double *u) {
+  if (data->initial)
+    fl_expression_evaluate(data->initial, &(fl_points){.count = count, .x = x}, u);
   else
-    for (size_t i = 0; i < count; i++) u[i] = look_up(problem, x[i]);
+    for (size_t i = 0; i < count; i++) u[i] = look_up(data, x[i]);
 }
 
-double fl_boundary_value(const fl_problem *problem, fl_side side, double t) {
+double fl_boundary_value(const fl_problem *problem, int variable, fl_side side, double t) {
   double x = fl_domain_end(problem, side), value = 0;
-  fl_expression_evaluate(problem->boundary[side].value, &(fl_points){.count = 1, .x = &x, .t = t}, &value);
+  fl_expression_evaluate(problem->data[variable].boundary[side], &(fl_points){.count = 1, .x = &x, .t = t},
+                         &value);
   return value;
 }

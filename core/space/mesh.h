@@ -30,12 +30,16 @@ static inline double fl_domain_end(const fl_problem *problem, fl_side side) {
 }
 
 static inline bool fl_is_periodic(const fl_problem *problem) {
-  return problem->boundary[FL_LEFT].type == FL_PERIODIC;
+  return problem->boundary[FL_LEFT] == FL_PERIODIC;
+}
+
+static inline bool fl_has_source(const fl_problem *problem) {
+  return problem->data->source;
 }
 
 /* Whether anything but the state drives the solution: a source, boundary data or a flux that uses t. */
 bool fl_is_forced(const fl_problem *problem);
 /* Of a Dirichlet boundary. */
-double fl_boundary_value(const fl_problem *problem, fl_side side, double t);
+double fl_boundary_value(const fl_problem *problem, int variable, fl_side side, double t);
 
 #endif

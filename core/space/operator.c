@@ -1,6 +1,5 @@
 #include "core/space/operator.h"
 
-#include "core/expression/program.h"
 #include "core/space/crew.h"
 #include "core/space/fault.h"
 #include "core/space/general.h"
@@ -22,7 +21,7 @@ static int count_volume_points(const fl_operator *op) {
   int degree = op->problem->space.degree, points = degree + 1;
   if (op->problem->space.basis != FL_LEGENDRE) return points;
   bool polynomial = op->physics.degree < FL_NO_POLYNOMIAL;
-  if (!polynomial || op->physics.uses_x || op->problem->source) points = 2 * degree + 1;
+  if (!polynomial || op->physics.uses_x || fl_has_source(op->problem)) points = 2 * degree + 1;
   int exact_points = ((op->physics.degree + 1) * degree + 1) / 2;
   if (polynomial && exact_points > points) points = exact_points;
   return points < FL_MAX_POINTS ? points : FL_MAX_POINTS;
@@ -47,7 +46,7 @@ static void build_volume_terms(fl_operator *op) {
 }
 
 bool fl_has_fast_stage(const fl_problem *problem) {
-  return fl_equation_of(problem)->kernel != FL_NO_KERNEL && !problem->space.edges && !problem->source &&
+  return problem->equation.type->kernel != FL_NO_KERNEL && !problem->space.edges && !fl_has_source(problem) &&
          problem->limiter.type != FL_SUBCELL;
 }
 
@@ -80,11 +79,14 @@ double *fl_operator_array(const fl_operator *op, fl_arena *arena) {
   return fl_allocate(arena, op->scheme.grid.length, sizeof(double));
 }
 
-double fl_outer_state(const fl_operator *op, const double *u, fl_side side, double t) {
+void fl_outer_state(const fl_operator *op, const double *u, fl_side side, double t, double *state) {
   const fl_grid *grid = &op->scheme.grid;
-  if (op->problem->boundary[side].type == FL_OUTFLOW) /* f*(u, u) = f(u) */
-    return fl_grid_trace(grid, u, side == FL_LEFT ? 0 : grid->elements - 1, side);
-  double value = fl_boundary_value(op->problem, side, t);
-  if (!isfinite(value)) fl_blame_boundary(op, side, t);
-  return value;
+  if (op->problem->boundary[side] == FL_OUTFLOW) { /* f*(u, u) = f(u) */
+    fl_grid_trace(grid, u, side == FL_LEFT ? 0 : grid->elements - 1, side, state);
+    return;
+  }
+  for (int variable = 0; variable < grid->variables; variable++) {
+    state[variable] = fl_boundary_value(op->problem, variable, side, t);
+    if (!isfinite(state[variable])) fl_blame_boundary(op, variable, side, t);
+  }
 }

@@ -31,7 +31,7 @@ void fl_operator_init(fl_operator *op, const fl_problem *problem, const fl_solve
 double *fl_operator_array(const fl_operator *op, fl_arena *arena);
 
 /* The state beyond an end of a domain that is not periodic. */
-double fl_outer_state(const fl_operator *op, const double *u, fl_side side, double t);
+void fl_outer_state(const fl_operator *op, const double *u, fl_side side, double t, double *state);
 
 static inline bool fl_operator_failed(const fl_operator *op) {
   return op->fault && op->fault->message[0];

@@ -56,11 +56,12 @@ void fl_pair_terms(const fl_operator *op, const fl_pairs *pairs, const fl_tile *
   const fl_general *work = op->general;
   const fl_grid *grid = &op->scheme.grid;
   double *left = work->scratch[FL_LEFT], *right = work->scratch[FL_RIGHT];
-  memset(residual, 0, fl_block_offset(grid, tile->count) * sizeof(double));
+  size_t blocks = (size_t)grid->variables * tile->count;
+  memset(residual, 0, fl_block_offset(grid, blocks) * sizeof(double));
   for (int d = 1, first = 0; d <= pairs->reach; first += grid->modes - d, d++) {
     int count = grid->modes - d;
     size_t length = (size_t)count * (size_t)grid->lanes;
-    for (size_t block = 0; block < tile->count; block++) {
+    for (size_t block = 0; block < blocks; block++) {
       const double *values = work->values + fl_block_offset(grid, block);
       memcpy(left + block * length, values, length * sizeof(double));
       memcpy(right + block * length, values + d * grid->lanes, length * sizeof(double));

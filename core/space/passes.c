@@ -9,12 +9,38 @@ typedef struct {
   const fl_cleanup *cleanup;
 } sweeping;
 
+static void link_to_next_tile(const fl_operator *op, const double *array, size_t tile) {
+  const fl_grid *grid = &op->scheme.grid;
+  for (int variable = 0; variable < grid->variables; variable++)
+    op->kernels.link(grid, array + fl_variable_offset(grid, variable),
+                     fl_variable_tiles(grid, variable) + tile);
+}
+
+static void link_ends(const fl_operator *op, const fl_stage *stage) {
+  const fl_grid *grid = &op->scheme.grid;
+  for (int variable = 0; variable < grid->variables; variable++)
+    op->kernels.wrap(grid, stage->input + fl_variable_offset(grid, variable),
+                     fl_variable_tiles(grid, variable));
+  for (int side = 0; !fl_is_periodic(op->problem) && side < FL_SIDES; side++) {
+    double state[FL_MAX_VARIABLES];
+    fl_outer_state(op, stage->input, side, stage->t, state);
+    for (int variable = 0; variable < grid->variables; variable++)
+      *grid->beyond[variable][side] = state[variable];
+  }
+}
+
+static void clean_blocks(const fl_grid *grid, const fl_cleanup *cleanup, fl_span blocks, fl_tally *tally) {
+  for (int variable = 0; variable < grid->variables; variable++)
+    cleanup->remove(grid, cleanup->damper, &cleanup->removal, fl_variable_blocks(grid, variable, blocks),
+                    tally);
+}
+
 static void link_to_next_share(const fl_operator *op, void *context, int share, fl_tally *tally) {
   const fl_grid *grid = &op->scheme.grid;
   const sweeping *job = context;
   (void)tally;
   if (share + 1 < grid->share_count)
-    op->kernels.link(grid, job->stage->input, &grid->tiles[fl_share_tiles(grid, share).end - 1]);
+    link_to_next_tile(op, job->stage->input, fl_share_tiles(grid, share).end - 1);
 }
 
 static void sweep_share(const fl_operator *op, void *context, int share, fl_tally *tally) {
@@ -24,22 +50,19 @@ static void sweep_share(const fl_operator *op, void *context, int share, fl_tall
   fl_span tiles = fl_share_tiles(grid, share);
   for (size_t i = tiles.first; i < tiles.end; i++) {
     fl_tile *tile = &grid->tiles[i];
-    if (i + 1 < tiles.end) op->kernels.link(grid, stage->input, tile);
+    if (i + 1 < tiles.end) link_to_next_tile(op, stage->input, i);
     if (op->general)
       fl_general_stage(op, stage, tile, tally);
     else
       op->fast.stage(&op->scheme, stage, tile, tally);
-    if (cleanup) cleanup->remove(grid, cleanup->damper, &cleanup->removal, fl_tile_span(tile), tally);
+    if (cleanup) clean_blocks(grid, cleanup, fl_tile_span(tile), tally);
   }
 }
 
 void fl_sweep(const fl_operator *op, const fl_stage *stage, const fl_cleanup *cleanup, fl_tally *tally) {
-  const fl_grid *grid = &op->scheme.grid;
   sweeping job = {stage, cleanup};
-  if (grid->share_count > 1) fl_each_share(op, link_to_next_share, &job, NULL);
-  op->kernels.wrap(grid, stage->input);
-  for (int side = 0; !fl_is_periodic(op->problem) && side < FL_SIDES; side++)
-    *grid->beyond[side] = fl_outer_state(op, stage->input, side, stage->t);
+  if (op->scheme.grid.share_count > 1) fl_each_share(op, link_to_next_share, &job, NULL);
+  link_ends(op, stage);
   if (op->problem->limiter.type == FL_SUBCELL && !stage->keeps_blending) fl_indicate(op, stage->input, false);
   /* Typed expressions are what makes a sweep long, and a step with them never overwrites its start. */
   (op->fault ? fl_each_share_unless_interrupted : fl_each_share)(op, sweep_share, &job, tally);
@@ -47,8 +70,7 @@ void fl_sweep(const fl_operator *op, const fl_stage *stage, const fl_cleanup *cl
 
 static void clean_share(const fl_operator *op, void *context, int share, fl_tally *tally) {
   const fl_grid *grid = &op->scheme.grid;
-  const fl_cleanup *cleanup = ((const sweeping *)context)->cleanup;
-  cleanup->remove(grid, cleanup->damper, &cleanup->removal, fl_share_blocks(grid, share), tally);
+  clean_blocks(grid, ((const sweeping *)context)->cleanup, fl_share_blocks(grid, share), tally);
 }
 
 void fl_clean_up(const fl_operator *op, const fl_cleanup *cleanup, fl_tally *tally) {
@@ -83,7 +105,7 @@ static void measure_share(const fl_operator *op, void *context, int share, fl_ta
   job->measures[share] = op->kernels.measure(grid, job->a, fl_share_blocks(grid, share));
 }
 
-fl_measures fl_measure(const fl_operator *op, const double *array) {
+static fl_measures measure_first_variable(const fl_operator *op, const double *array) {
   const fl_grid *grid = &op->scheme.grid;
   if (fl_is_small(grid)) return op->kernels.measure(grid, array, (fl_span){0, grid->blocks});
   fl_measures parts[FL_MAX_SHARES];
@@ -98,11 +120,21 @@ fl_measures fl_measure(const fl_operator *op, const double *array) {
   return all;
 }
 
+fl_measures fl_measure(const fl_operator *op, const double *array) {
+  fl_measures measures = measure_first_variable(op, array);
+  if (op->scheme.grid.variables > 1) measures.energy = fl_inner_product(op, array, array);
+  return measures;
+}
+
 static void multiply_share(const fl_operator *op, void *context, int share, fl_tally *tally) {
   const fl_grid *grid = &op->scheme.grid;
   const reading *job = context;
   (void)tally;
-  job->products[share] = op->kernels.inner_product(grid, job->a, job->b, fl_share_blocks(grid, share));
+  double sum = 0;
+  for (int variable = 0; variable < grid->variables; variable++)
+    sum += op->kernels.inner_product(grid, job->a, job->b,
+                                     fl_variable_blocks(grid, variable, fl_share_blocks(grid, share)));
+  job->products[share] = sum;
 }
 
 double fl_inner_product(const fl_operator *op, const double *a, const double *b) {
@@ -113,8 +145,10 @@ double fl_inner_product(const fl_operator *op, const double *a, const double *b)
 }
 
 static void combine_share(const fl_operator *op, void *sum, int share, fl_tally *tally) {
+  const fl_grid *grid = &op->scheme.grid;
   (void)tally;
-  op->kernels.combine(&op->scheme.grid, sum, fl_share_blocks(&op->scheme.grid, share));
+  for (int variable = 0; variable < grid->variables; variable++)
+    op->kernels.combine(grid, sum, fl_variable_blocks(grid, variable, fl_share_blocks(grid, share)));
 }
 
 void fl_combine(const fl_operator *op, fl_combination sum) {

@@ -14,7 +14,7 @@ typedef struct {
 /* Runs a stage. The optional `cleanup` follows on each tile while it is in the cache. */
 void fl_sweep(const fl_operator *op, const fl_stage *stage, const fl_cleanup *cleanup, fl_tally *tally);
 void fl_clean_up(const fl_operator *op, const fl_cleanup *cleanup, fl_tally *tally);
-/* See `limit` in fl_kernels. */
+/* `limit` of fl_kernels, on the first variable. */
 void fl_keep_within(const fl_operator *op, fl_bounds bounds, double *array, double *cut, fl_tally *tally);
 
 fl_measures fl_measure(const fl_operator *op, const double *array);

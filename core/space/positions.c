@@ -17,8 +17,10 @@ void fl_positions_init(fl_general *general, const fl_operator *op, fl_arena *are
   const fl_problem *problem = op->problem;
   const fl_grid *grid = &op->scheme.grid;
   size_t lanes = (size_t)grid->lanes;
-  if (!op->physics.uses_x && !(problem->source && fl_expression_variables(problem->source) & FL_USES_X))
-    return;
+  bool needed = op->physics.uses_x;
+  for (int variable = 0; fl_has_source(problem) && variable < grid->variables; variable++)
+    needed |= (fl_expression_variables(problem->data[variable].source) & FL_USES_X) != 0;
+  if (!needed) return;
   general->ends = fl_allocate(arena, FL_SIDES * grid->blocks * lanes, sizeof(double));
   general->edges = fl_allocate(arena, (grid->blocks + 1) * lanes, sizeof(double));
   if (arena->exhausted) return;

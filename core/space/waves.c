@@ -30,9 +30,8 @@ static void include_tile(const fl_operator *op, const double *u, double t, const
   const fl_table *nodes = &op->element.nodes;
   fl_points points = {fl_block_offset(grid, tile->count), work->values,
                       fl_tile_positions(op, work->node_places[0], grid->modes, tile), t};
-  fl_tile_evaluate(op, nodes->value[0], grid->modes, tile, u + fl_block_offset(grid, tile->first),
-                   work->values);
-  fl_flux_at(&op->physics, FL_FLUX_SLOPE, &points, work->fluxes);
+  fl_tile_evaluate(op, nodes->value[0], grid->modes, tile, u, work->values);
+  fl_wave_speed_at(&op->physics, &points, work->fluxes);
   for (size_t block = 0; block < tile->count; block++) {
     for (int lane = 0; lane < fl_lanes_used(grid, tile->first + block); lane++) {
       size_t element = fl_run_start(grid, lane) + tile->first + block,
@@ -80,7 +79,8 @@ static fl_waves survey_nodes(const fl_operator *op, const double *u, double t) {
 
 fl_waves fl_find_waves(const fl_operator *op, const double *u, double t) {
   const fl_grid *grid = &op->scheme.grid;
-  if (op->physics.degree > 2 || op->physics.uses_x || grid->stretch) return survey_nodes(op, u, t);
+  if (grid->variables > 1 || op->physics.degree > 2 || op->physics.uses_x || grid->stretch)
+    return survey_nodes(op, u, t);
   fl_waves waves = fl_no_waves();
   /* f' is linear, so it is largest at the smallest or the largest value. */
   fl_measures range = op->physics.degree == 2 ? fl_measure(op, u) : (fl_measures){0};
@@ -93,20 +93,20 @@ fl_waves fl_find_waves(const fl_operator *op, const double *u, double t) {
 /* The same at one time, with a source that has acted for `elapsed`. */
 static double speed_at(const fl_physics *physics, const fl_waves *waves, double t, double elapsed) {
   const fl_problem *problem = physics->problem;
-  size_t count = physics->uses_x || problem->source ? PLACES : 1;
+  size_t count = physics->uses_x || fl_has_source(problem) ? PLACES : 1;
   double min = waves->min, max = waves->max, x[PLACES], low[PLACES], high[PLACES], gain[PLACES];
   for (int side = 0; side < FL_SIDES; side++) {
-    if (problem->boundary[side].type != FL_DIRICHLET) continue;
-    double value = fl_boundary_value(problem, side, t);
+    if (problem->boundary[side] != FL_DIRICHLET) continue;
+    double value = fl_boundary_value(problem, 0, side, t);
     min = fmin(min, value), max = fmax(max, value);
   }
   for (size_t i = 0; i < count; i++) {
     x[i] = problem->left + (problem->right - problem->left) * ((double)i + 0.5) / PLACES;
     low[i] = min, high[i] = max;
   }
-  for (int upper = 0; problem->source && upper < 2; upper++) {
+  for (int upper = 0; fl_has_source(problem) && upper < 2; upper++) {
     double *u = upper ? high : low;
-    fl_expression_evaluate(problem->source, &(fl_points){count, u, x, t}, gain);
+    fl_expression_evaluate(problem->data->source, &(fl_points){count, u, x, t}, gain);
     for (size_t i = 0; i < count; i++) u[i] = (upper ? fmax : fmin)(u[i], u[i] + elapsed * gain[i]);
   }
   if (!physics->uses_x) {
@@ -123,7 +123,8 @@ double fl_speed_ahead(const fl_physics *physics, const fl_waves *waves, double t
   /* Uneven, so that periodic data does not vanish at all of them. */
   static const double moments[] = {0, 0.382, 0.707, 1};
   bool forced = fl_is_forced(physics->problem);
-  if (!physics->uses_t && physics->degree <= (forced ? 1 : 2)) return waves->speed;
+  bool shown_by_nodes = !physics->uses_t && physics->degree <= (forced ? 1 : 2);
+  if (shown_by_nodes || physics->equation->variables > 1) return waves->speed;
   double speed = 0;
   for (size_t i = 0; i < (forced ? FL_COUNT(moments) : 1); i++)
     speed = fmax(speed, speed_at(physics, waves, t + moments[i] * dt, moments[i] * dt));

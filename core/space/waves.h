@@ -7,7 +7,7 @@
 /* Over the nodes. */
 typedef struct {
   double speed, crossing_rate; /* the largest |f'| and |f'| / width */
-  double min, max;             /* of u */
+  double min, max;             /* of the first variable */
   double narrowest;            /* width */
 } fl_waves;
 
@@ -17,7 +17,7 @@ void fl_include_node(fl_waves *waves, double u, double speed, double width);
 fl_waves fl_find_waves(const fl_operator *op, const double *u, double t);
 
 /* The largest |f'| that a step can meet: between the nodes' values, or brought by a boundary or the source.
- */
+ * A system gets that of its nodes. */
 double fl_speed_ahead(const fl_physics *physics, const fl_waves *waves, double t, double dt);
 double fl_cfl_step(const fl_physics *physics, const fl_waves *waves, double t);
 

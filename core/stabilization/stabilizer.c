@@ -19,7 +19,7 @@ void fl_stabilizer_init(fl_stabilizer *stabilizer, const fl_operator *op, fl_are
   fl_damping_eigenvalues(problem, stabilizer->damper.eigenvalue);
   stabilizer->reads_before = options->type == FL_VISCOSITY;
   if (options->strength != FL_FIXED)
-    stabilizer->excess = fl_allocate(arena, grid->blocks * (size_t)grid->lanes, sizeof(double));
+    stabilizer->excess = fl_allocate(arena, fl_grid_slots(grid), sizeof(double));
 }
 
 void fl_stabilizer_set_energy(fl_stabilizer *stabilizer, double energy) {

@@ -1,5 +1,6 @@
 /* Elements are coupled only through their traces, so each element's own block is inverted, and what remains
- * is a banded system for the traces alone. For element e, with all stages' coefficients in x:
+ * is a banded system for the traces alone. For element e, with its coefficients in x as
+ * [stage][variable][mode]:
  *
  *   x = inverse * rhs - response * (right traces of e - 1, left traces of e + 1)
  *
@@ -20,9 +21,10 @@
 enum { STRETCH = 1024 };
 
 typedef struct {
-  int stages, modes;
-  int size, traces; /* an element's unknowns, and its unknowns in the band */
-  int reach;        /* the band's */
+  int stages, variables, modes;
+  int polynomials, per_stage; /* stages times variables; variables times modes */
+  int size, traces;           /* an element's unknowns, and its unknowns in the band */
+  int reach;                  /* the band's */
 } shape;
 
 struct fl_newton_matrix {
@@ -38,9 +40,13 @@ struct fl_newton_matrix {
 };
 
 static shape shape_of(const fl_problem *problem) {
-  shape s = {.stages = problem->time.method.stages, .modes = problem->space.degree + 1};
-  s.size = s.stages * s.modes;
-  s.traces = FL_SIDES * s.stages;
+  shape s = {.stages = problem->time.method.stages,
+             .variables = fl_problem_variables(problem),
+             .modes = problem->space.degree + 1};
+  s.polynomials = s.stages * s.variables;
+  s.per_stage = s.variables * s.modes;
+  s.size = s.polynomials * s.modes;
+  s.traces = FL_SIDES * s.polynomials;
   s.reach = 3 * s.traces - 1;
   return s;
 }
@@ -52,7 +58,7 @@ static size_t local_length(shape s) {
 double fl_newton_matrix_bytes(const fl_problem *problem) {
   shape s = shape_of(problem);
   double per_element = (double)local_length(s) + s.traces * ((double)fl_band_rows(s.reach) + 1.5);
-  return sizeof(double) * (per_element * (double)problem->space.elements + (double)local_length(s));
+  return sizeof(double) * (per_element * (double)problem->space.elements + 2 * (double)local_length(s));
 }
 
 fl_newton_matrix *fl_newton_matrix_new(const fl_operator *op, fl_arena *arena) {
@@ -71,10 +77,11 @@ fl_newton_matrix *fl_newton_matrix_new(const fl_operator *op, fl_arena *arena) {
   matrix->rhs = fl_allocate(arena, size, sizeof(double));
   matrix->solution = fl_allocate(arena, size, sizeof(double));
   matrix->block_pivots = fl_allocate(arena, size, sizeof(int));
+  matrix->jacobian.own = fl_allocate(arena, (size_t)(s.per_stage * s.per_stage), sizeof(double));
   return matrix;
 }
 
-/* The band's index of an element's first trace; its traces are [side][stage]. */
+/* The band's index of an element's first trace; its traces are [side][stage][variable]. */
 static size_t first_trace(const fl_newton_matrix *matrix, size_t element) {
   size_t from_end = matrix->elements - 1 - element;
   return (element <= from_end ? 2 * element : 2 * from_end + 1) * (size_t)matrix->shape.traces;
@@ -82,18 +89,16 @@ static size_t first_trace(const fl_newton_matrix *matrix, size_t element) {
 
 /* The band's index of what column k of the element's response multiplies. */
 static size_t outer_trace(const fl_newton_matrix *matrix, size_t element, int k) {
-  size_t count = matrix->elements, stages = (size_t)matrix->shape.stages;
-  if ((size_t)k < stages) return first_trace(matrix, (element + count - 1) % count) + stages + (size_t)k;
-  return first_trace(matrix, (element + 1) % count) + (size_t)k - stages;
+  size_t count = matrix->elements, half = (size_t)matrix->shape.polynomials;
+  if ((size_t)k < half) return first_trace(matrix, (element + count - 1) % count) + half + (size_t)k;
+  return first_trace(matrix, (element + 1) % count) + (size_t)k - half;
 }
 
 static void take_traces(const fl_newton_matrix *matrix, const double *x, double *traces) {
   shape s = matrix->shape;
-  for (int i = 0; i < s.stages; i++, x += s.modes) {
-    double part[2] = {0, 0};
-    for (int n = 0; n < s.modes; n++) part[n % 2] += matrix->op->element.scale[n] * x[n];
-    traces[i] = part[0] - part[1];
-    traces[s.stages + i] = part[0] + part[1];
+  for (int i = 0; i < s.polynomials; i++, x += s.modes) {
+    traces[i] = fl_element_trace(&matrix->op->element, x, FL_LEFT);
+    traces[s.polynomials + i] = fl_element_trace(&matrix->op->element, x, FL_RIGHT);
   }
 }
 
@@ -104,11 +109,17 @@ static void assemble_rows(fl_newton_matrix *matrix, int i, double dt, double *co
   const fl_jacobian *jacobian = &matrix->jacobian;
   for (int j = 0; j < s.stages; j++) {
     double factor = -dt * matrix->op->problem->time.method.a[i][j];
-    for (int n = 0, row = i * s.modes; n < s.modes; n++, row++) {
-      for (int m = 0, column = j * s.modes; m < s.modes; m++, column++)
-        matrix->block[column * s.size + row] = (row == column) + factor * jacobian->own[n][m];
-      coupling[j * s.size + row] = factor * jacobian->from_left * fl_left_value(reference, n);
-      coupling[(s.stages + j) * s.size + row] = factor * jacobian->from_right * reference->scale[n];
+    const double *own = jacobian->own;
+    for (int v = 0, row = i * s.per_stage; v < s.variables; v++) {
+      for (int n = 0; n < s.modes; n++, row++) {
+        for (int column = j * s.per_stage; column < (j + 1) * s.per_stage; column++)
+          matrix->block[column * s.size + row] = (row == column) + factor * *own++;
+        for (int w = 0, k = j * s.variables; w < s.variables; w++, k++) {
+          coupling[k * s.size + row] = factor * jacobian->outer[FL_LEFT][v][w] * fl_left_value(reference, n);
+          coupling[(s.polynomials + k) * s.size + row] =
+              factor * jacobian->outer[FL_RIGHT][v][w] * reference->scale[n];
+        }
+      }
     }
   }
 }
@@ -128,7 +139,7 @@ static bool condense(fl_newton_matrix *matrix, size_t element, const fl_lineariz
 
   size_t first = first_trace(matrix, element);
   for (int k = 0; k < s.traces; k++, response += size) {
-    double traces[FL_SIDES * FL_MAX_STAGES];
+    double traces[FL_SIDES * FL_MAX_STAGES * FL_MAX_VARIABLES];
     take_traces(matrix, response, traces);
     *fl_band_entry(&matrix->band, first + (size_t)k, first + (size_t)k) += 1;
     double *column = fl_band_entry(&matrix->band, first, outer_trace(matrix, element, k));
@@ -173,12 +184,12 @@ fl_factoring fl_newton_matrix_factor(fl_newton_matrix *matrix, double *const *va
 }
 
 static void gather(const fl_newton_matrix *matrix, double *const *arrays, size_t element, double *x) {
-  for (int i = 0; i < matrix->shape.stages; i++, x += matrix->shape.modes)
+  for (int i = 0; i < matrix->shape.stages; i++, x += matrix->shape.per_stage)
     fl_grid_get(&matrix->op->scheme.grid, arrays[i], element, x);
 }
 
 static void scatter(const fl_newton_matrix *matrix, double *const *arrays, size_t element, const double *x) {
-  for (int i = 0; i < matrix->shape.stages; i++, x += matrix->shape.modes)
+  for (int i = 0; i < matrix->shape.stages; i++, x += matrix->shape.per_stage)
     fl_grid_set(&matrix->op->scheme.grid, arrays[i], element, x);
 }
 

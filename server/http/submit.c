@@ -94,7 +94,7 @@ static void write_preview(buffer *out, const fl_problem *problem, size_t count) 
   for (size_t i = 0; i < count; i++)
     x[i] = fmin(problem->left + (problem->right - problem->left) * (double)i / (double)(count - 1),
                 problem->right);
-  fl_initial_values(problem, count, x, u);
+  fl_initial_values(problem->data, count, x, u);
   json_open(out, "preview", "{\"x\":[");
   for (size_t i = 0; i < count; i++) json_number(out, NULL, x[i]);
   buffer_add(out, "],\"variables\":{\"u\":[");

@@ -76,7 +76,7 @@ static void collect_field(run *self, fl_field field, series_id series) {
   for (size_t first = 0; first < problem->space.elements && !self->output_lost; first += most) {
     size_t count = smaller(most, problem->space.elements - first);
     double *values = append(self, series, count * nodes);
-    if (values) fl_solver_values(self->solver, field, first, count, values);
+    if (values) fl_solver_values(self->solver, field, 0, first, count, values);
   }
 }
 
@@ -207,7 +207,7 @@ static ending conclude(run *self, bool with_state) {
   run_flush(self);
   fl_norms errors;
   const fl_progress *progress = fl_solver_progress(self->solver);
-  bool has_errors = progress->outcome == FL_FINISHED && fl_solver_errors(self->solver, &errors);
+  bool has_errors = progress->outcome == FL_FINISHED && fl_solver_errors(self->solver, 0, &errors);
   return ending_of_run(&(run_facts){.spec = self->spec,
                                     .spec_warnings = self->warnings,
                                     .progress = progress,

@@ -133,7 +133,7 @@ static bool open_field(view *table, const view_options *options) {
   }
   add_column(table, COLUMN_X, "x");
   add_column(table, COLUMN_U, "u");
-  if (options->exact && fl_exact_init(&table->exact, problem, table->t))
+  if (options->exact && fl_exact_init(&table->exact, problem, 0, table->t))
     add_column(table, COLUMN_EXACT, "exact");
   if (!options->points_per_element) return true;
   table->resampling = calloc((size_t)table->points * (size_t)(problem->space.degree + 1), sizeof(double));

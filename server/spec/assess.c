@@ -84,8 +84,8 @@ void write_spec_warnings(buffer *out, const job_spec *spec) {
   fl_stabilizer_type type = problem->stabilization.type;
   if (problem->space.degree == 0 && type != FL_UNSTABILIZED && type != FL_RELAXATION)
     json_string(out, NULL, "At degree 0 every element is constant, so the stabiliser has nothing to damp.");
-  double speed = problem->equation.type == FL_ADVECTION ? problem->equation.speed : 0;
-  if (speed != 0 && problem->boundary[speed > 0 ? FL_LEFT : FL_RIGHT].type == FL_OUTFLOW)
+  double speed = problem->equation.type == &fl_advection ? problem->equation.speed : 0;
+  if (speed != 0 && problem->boundary[speed > 0 ? FL_LEFT : FL_RIGHT] == FL_OUTFLOW)
     json_string(
         out, NULL,
         "The waves enter through an \"outflow\" boundary, so nothing says what comes in and the solution "

@@ -12,20 +12,22 @@ static bool read_flux(const section *equation, fl_problem *problem) {
   if (problem->equation.flux) return true;
   fl_error error;
   problem->equation.flux = fl_expression_parse("u", &(fl_scope){.variables = FL_USES_U}, &error);
-  if (!problem->equation.flux) problem->equation.type = FL_ADVECTION;
+  if (!problem->equation.flux) problem->equation.type = &fl_advection;
   return false;
 }
 
 static bool read_equation(const section *root, fl_problem *problem) {
+  static const fl_equation *const types[] = {&fl_advection, &fl_burgers, &fl_scalar};
   section equation = section_open(root, "equation", NAMES("type", "speed", "flux"), REQUIRED);
   int type = read_choice(&equation, "type", NAMES("advection", "burgers", "scalar"), NO_CHOICE);
-  if (type != NO_CHOICE) problem->equation.type = (fl_equation_type)type;
-  if (type == FL_ADVECTION || (type == NO_CHOICE && section_get(&equation, "speed")))
+  const fl_equation *known = type == NO_CHOICE ? NULL : types[type];
+  problem->equation.type = known ? known : &fl_advection;
+  if (known == &fl_advection || (!known && section_get(&equation, "speed")))
     read_number(&equation, "speed", &any_number, 1, &problem->equation.speed);
   else
     section_forbid(&equation, "speed", "only advection has a constant speed");
-  if (type == FL_SCALAR) return read_flux(&equation, problem);
-  if (type == NO_CHOICE) {
+  if (known == &fl_scalar) return read_flux(&equation, problem);
+  if (!known) {
     fl_expression_free(read_expression(&equation, "flux", FL_USES_U | FL_USES_X | FL_USES_T, OPTIONAL));
     return false;
   }
@@ -55,6 +57,6 @@ void read_physics(const section *root, fl_problem *problem, soundness *sound) {
   sound->domain = read_domain(root, problem);
   read_initial(root, problem, sound);
   read_boundary(root, problem);
-  problem->source = read_expression(root, "source", FL_USES_U | FL_USES_X | FL_USES_T, OPTIONAL);
-  problem->exact = read_expression(root, "exact", FL_USES_X | FL_USES_T, OPTIONAL);
+  problem->data->source = read_expression(root, "source", FL_USES_U | FL_USES_X | FL_USES_T, OPTIONAL);
+  problem->data->exact = read_expression(root, "exact", FL_USES_X | FL_USES_T, OPTIONAL);
 }

@@ -68,7 +68,7 @@ static bool read_mesh(const section *space, fl_problem *problem, const soundness
 void read_space(const section *root, fl_problem *problem, soundness *sound) {
   section space =
       section_open(root, "space", NAMES("elements", "edges", "degree", "basis", "flux", "form"), REQUIRED);
-  bool advection = problem->equation.type == FL_ADVECTION, burgers = problem->equation.type == FL_BURGERS;
+  bool advection = problem->equation.type == &fl_advection, burgers = problem->equation.type == &fl_burgers;
   bool mesh = read_mesh(&space, problem, sound);
   int basis = read_choice(&space, "basis", NAMES("gauss", "lobatto", "legendre"), FL_GAUSS);
   int flux = read_choice(&space, "flux", NAMES("upwind", "llf", "central", "godunov", "ec"),
@@ -77,7 +77,7 @@ void read_space(const section *root, fl_problem *problem, soundness *sound) {
   if (flux == FL_UPWIND && !advection)
     section_fault(&space, "flux",
                   "found \"upwind\", which is for advection only; \"godunov\" upwinds any equation");
-  if (form == FL_SPLIT && problem->equation.type == FL_SCALAR && basis != FL_LOBATTO && basis != NO_CHOICE)
+  if (form == FL_SPLIT && problem->equation.type == &fl_scalar && basis != FL_LOBATTO && basis != NO_CHOICE)
     section_fault(
         &space, "form",
         "found \"split\", which for a typed flux is flux differencing and needs nodes on the elements' "

@@ -94,16 +94,20 @@ size_t spec_unknowns(const cJSON *given) {
   return unknowns >= 1 && unknowns <= FL_MAX_UNKNOWNS ? (size_t)unknowns : 0;
 }
 
+static void free_data(fl_data *data) {
+  fl_expression_free(data->initial);
+  fl_expression_free(data->boundary[FL_LEFT]);
+  fl_expression_free(data->boundary[FL_RIGHT]);
+  fl_expression_free(data->source);
+  fl_expression_free(data->exact);
+  free(data->table.x);
+  free(data->table.u);
+}
+
 void spec_free(job_spec *spec) {
   if (!spec) return;
   fl_expression_free(spec->problem.equation.flux);
-  fl_expression_free(spec->problem.initial);
-  fl_expression_free(spec->problem.boundary[FL_LEFT].value);
-  fl_expression_free(spec->problem.boundary[FL_RIGHT].value);
-  fl_expression_free(spec->problem.source);
-  fl_expression_free(spec->problem.exact);
-  free(spec->problem.table.x);
-  free(spec->problem.table.u);
+  for (int variable = 0; variable < FL_MAX_VARIABLES; variable++) free_data(&spec->problem.data[variable]);
   free(spec->problem.space.edges);
   free(spec->problem.output.snapshot_times);
   labels_free(&spec->labels);

@@ -79,12 +79,12 @@ void add_random_features(dice *source, fl_problem *problem) {
                                        "u^3/(u^2 + u^4/4)",    "abs(u)"};
   static const char *const sources[] = {"-u", "sin(x - t)", "1 - u^3*cos(t)/2"};
   if (roll(source, 2)) {
-    problem->equation.type = FL_SCALAR;
+    problem->equation.type = &fl_scalar;
     problem->equation.flux = expression(fluxes[roll(source, FL_COUNT(fluxes))]);
     if (problem->space.flux == FL_UPWIND) problem->space.flux = FL_LLF;
     if (problem->space.basis != FL_LOBATTO) problem->space.form = FL_DIVERGENCE;
   }
-  if (roll(source, 3) == 0) problem->source = expression(sources[roll(source, FL_COUNT(sources))]);
+  if (roll(source, 3) == 0) problem->data->source = expression(sources[roll(source, FL_COUNT(sources))]);
   int ends = roll(source, 8);
   if (ends < 4) use_boundaries(problem, ends % 2 ? "0.5 + sin(3*t)" : NULL, ends / 2 ? "0.2*x + t" : NULL);
   if (roll(source, 3) == 0) use_graded_mesh(problem);

@@ -31,10 +31,10 @@ fl_expression *expression(const char *text) {
 }
 
 fl_problem advection(const char *initial, size_t elements, int degree) {
-  fl_problem problem = {.equation = {.type = FL_ADVECTION, .speed = 1},
+  fl_problem problem = {.equation = {.type = &fl_advection, .speed = 1},
                         .left = -1,
                         .right = 1,
-                        .initial = expression(initial),
+                        .data = {{.initial = expression(initial)}},
                         .space = {.elements = elements, .degree = degree},
                         .time = {.end = 0.1, .steps = 100, .energy_limit = 1e12},
                         .output.samples = 20};
@@ -44,7 +44,7 @@ fl_problem advection(const char *initial, size_t elements, int degree) {
 
 fl_problem burgers(const char *initial, size_t elements, int degree) {
   fl_problem problem = advection(initial, elements, degree);
-  problem.equation.type = FL_BURGERS;
+  problem.equation.type = &fl_burgers;
   problem.space.flux = FL_LLF;
   problem.space.form = FL_SPLIT;
   return problem;
@@ -52,7 +52,7 @@ fl_problem burgers(const char *initial, size_t elements, int degree) {
 
 fl_problem scalar(const char *flux, const char *initial, size_t elements, int degree) {
   fl_problem problem = advection(initial, elements, degree);
-  problem.equation.type = FL_SCALAR;
+  problem.equation.type = &fl_scalar;
   problem.equation.flux = expression(flux);
   problem.space.flux = FL_LLF;
   return problem;
@@ -60,9 +60,10 @@ fl_problem scalar(const char *flux, const char *initial, size_t elements, int de
 
 void use_boundaries(fl_problem *problem, const char *left, const char *right) {
   const char *values[FL_SIDES] = {left, right};
-  for (int side = 0; side < FL_SIDES; side++)
-    problem->boundary[side] = values[side] ? (fl_boundary){FL_DIRICHLET, expression(values[side])}
-                                           : (fl_boundary){.type = FL_OUTFLOW};
+  for (int side = 0; side < FL_SIDES; side++) {
+    problem->boundary[side] = values[side] ? FL_DIRICHLET : FL_OUTFLOW;
+    problem->data->boundary[side] = values[side] ? expression(values[side]) : NULL;
+  }
 }
 
 void use_graded_mesh(fl_problem *problem) {
@@ -119,6 +120,12 @@ static fl_solver *restart(fl_solver *solver, const fl_problem *problem, const fl
   return solver;
 }
 
+static void read_field(const fl_solver *solver, const fl_problem *problem, fl_field field, double *u) {
+  size_t nodes = problem->space.elements * (size_t)(problem->space.degree + 1);
+  for (int variable = 0; variable < fl_problem_variables(problem); variable++, u += nodes)
+    fl_solver_values(solver, field, variable, 0, problem->space.elements, u);
+}
+
 static void collect(fl_solver *solver, const fl_problem *problem, result *outcome) {
   size_t count = 0;
   const fl_row *rows = fl_solver_take_rows(solver, &count);
@@ -131,8 +138,8 @@ static void collect(fl_solver *solver, const fl_problem *problem, result *outcom
   }
   double t = 0;
   if (fl_solver_take_snapshot(solver, &t))
-    fl_solver_values(solver, FL_SNAPSHOT, 0, problem->space.elements,
-                     outcome->snapshots + outcome->snapshot_count++ * outcome->unknowns);
+    read_field(solver, problem, FL_SNAPSHOT,
+               outcome->snapshots + outcome->snapshot_count++ * outcome->unknowns);
 }
 
 result run_as(const fl_problem *problem, manner how) {
@@ -148,9 +155,9 @@ result run_as(const fl_problem *problem, manner how) {
     if (how.restarts) solver = restart(solver, problem, &how.options);
   }
   collect(solver, problem, &outcome);
-  fl_solver_values(solver, FL_STATE, 0, problem->space.elements, outcome.u);
+  read_field(solver, problem, FL_STATE, outcome.u);
   outcome.progress = *fl_solver_progress(solver);
-  outcome.has_errors = fl_solver_errors(solver, &outcome.errors);
+  outcome.has_errors = fl_solver_errors(solver, fl_problem_variables(problem) - 1, &outcome.errors);
   outcome.bytes = fl_solver_bytes(solver);
   outcome.first = outcome.rows[0].value;
   outcome.last = outcome.rows[outcome.row_count - 1].value;

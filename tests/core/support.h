@@ -19,6 +19,7 @@ void add_property_tests(TCase *tests);
 void add_scalar_tests(TCase *tests);
 void add_solver_tests(TCase *tests);
 void add_space_tests(TCase *tests);
+void add_system_tests(TCase *tests);
 void add_thread_tests(TCase *tests);
 
 enum { BASES = FL_LEGENDRE + 1 };
@@ -54,11 +55,11 @@ typedef struct {
   fl_progress progress;
   const double *first, *last; /* rows of the history, by column */
   size_t unknowns, row_count, snapshot_count, bytes;
-  double *u, *snapshots;
+  double *u, *snapshots; /* variable after variable */
   fl_row *rows;
   int most_threads;
   bool has_errors;
-  fl_norms errors;
+  fl_norms errors; /* of the last variable */
 } result;
 
 typedef struct {

@@ -3,7 +3,7 @@
 
 static fl_problem accurate_in_time(fl_problem problem, fl_basis basis, const char *exact) {
   problem.space.basis = basis;
-  problem.exact = expression(exact);
+  problem.data->exact = expression(exact);
   use_method(&problem, "dec6");
   use_steps(&problem, 0.25, 500);
   return problem;
@@ -12,7 +12,7 @@ static fl_problem accurate_in_time(fl_problem problem, fl_basis basis, const cha
 START_TEST(order_is_degree_plus_one_with_a_source) {
   for (int degree = 1; degree <= 4; degree++) {
     fl_problem problem = accurate_in_time(burgers("2 + sin(pi*x)", 24, degree), _i, "2 + sin(pi*(x - t))");
-    problem.source = expression("pi*cos(pi*(x - t))*(u - 1)");
+    problem.data->source = expression("pi*cos(pi*(x - t))*(u - 1)");
     double order = order_in_space(problem);
     expect_near(order, degree + 1, 0.2);
   }
@@ -57,7 +57,7 @@ END_TEST
 START_TEST(sources_use_the_stage_times) {
   static const char *const methods[] = {"rk4", "ssprk104", "gauss4", "lobatto3c4"};
   fl_problem problem = advection("1", 3, 1);
-  problem.source = expression("4*t^3");
+  problem.data->source = expression("4*t^3");
   use_method(&problem, methods[_i]);
   use_steps(&problem, 1, 10);
   expect_near(run(&problem).last[FL_MASS], 4, 1e-14);
@@ -66,7 +66,7 @@ END_TEST
 
 START_TEST(the_budget_shows_the_sources_share) {
   fl_problem problem = advection("sin(pi*x)", 16, 6);
-  problem.source = expression("-u");
+  problem.data->source = expression("-u");
   use_method(&problem, _i ? "gauss4" : "rk4");
   result outcome = run(&problem);
   expect_near(outcome.last[FL_BUDGET_SOURCE], exp(-0.2) - 1, 1e-10);
@@ -112,7 +112,7 @@ END_TEST
 START_TEST(cfl_foresees_waves_that_forcing_brings) {
   fl_problem problem = _i == 2 ? scalar("sin(2*pi*t)*u", "sin(pi*x)", 16, 4) : burgers("0", 16, 4);
   if (_i == 0) use_boundaries(&problem, "sin(pi*t)^2", NULL);
-  if (_i == 1) problem.source = expression("1 + sin(pi*x)/4");
+  if (_i == 1) problem.data->source = expression("1 + sin(pi*x)/4");
   use_steps(&problem, 1, 2000);
   result wanted = run(&problem);
   use_cfl(&problem, 1, 0.2);
@@ -135,10 +135,10 @@ END_TEST
 START_TEST(a_table_is_joined_linearly) {
   fl_problem problem = advection("max(0, min(4*x + 2, 2 - 2*x))", 7, 3);
   result typed = run(&problem);
-  problem.initial = NULL;
-  problem.table.count = 4;
-  problem.table.x = (double[]){-3, -0.5, 0, 1};
-  problem.table.u = (double[]){0, 0, 2, 0};
+  problem.data->initial = NULL;
+  problem.data->table.count = 4;
+  problem.data->table.x = (double[]){-3, -0.5, 0, 1};
+  problem.data->table.u = (double[]){0, 0, 2, 0};
   result listed = run(&problem);
   expect_near(distance(listed.u, typed.u, typed.unknowns), 0, 1e-14);
   expect_near(listed.errors.l2, typed.errors.l2, 1e-14);

@@ -4,6 +4,7 @@
 #include "core/space/jacobian.h"
 #include "core/time/band.h"
 #include "tests/core/random.h"
+#include "tests/core/systems.h"
 
 #include <string.h>
 
@@ -73,7 +74,7 @@ END_TEST
 /* The slope of element 1, with its coefficient m moved. */
 static void nudged_slope(fl_solver *solver, int m, double nudge, double *slope) {
   const fl_grid *grid = &solver->op.scheme.grid;
-  double c[FL_MAX_MODES], *k = scratch(grid->length, sizeof *k), *u = scratch(grid->length, sizeof *u);
+  double c[FL_MAX_COEFFICIENTS], *k = scratch(grid->length, sizeof *k), *u = scratch(grid->length, sizeof *u);
   memcpy(u, solver->u, grid->length * sizeof *u);
   fl_grid_get(grid, u, 1, c);
   c[m] += nudge;
@@ -85,21 +86,23 @@ static void nudged_slope(fl_solver *solver, int m, double nudge, double *slope) 
 
 START_TEST(the_jacobian_is_the_slopes_derivative) {
   dice source = {600};
-  fl_jacobian *jacobian = scratch(1, sizeof *jacobian);
+  fl_jacobian jacobian = {.own = scratch((size_t)FL_MAX_COEFFICIENTS * FL_MAX_COEFFICIENTS, sizeof(double))};
   for (int trial = 0; trial < 400; trial++) {
     fl_problem problem = random_problem(&source, 2, roll(&source, 6), true);
     add_random_features(&source, &problem);
-    problem.initial = expression("0.3 + sin(5*x)/4 + cos(37*x)/50"); /* away from the fluxes' kinks */
+    problem.data->initial = expression("0.3 + sin(5*x)/4 + cos(37*x)/50"); /* away from the fluxes' kinks */
+    if (trial % 4 == 0) use_shallow_water(&problem);
     fl_error error;
     fl_solver *solver = fl_solver_new(&problem, &(fl_solver_options){.isa = fastest().isa}, &error);
     if (problem.limiter.type == FL_SUBCELL) fl_indicate(&solver->op, solver->u, false);
-    fl_element_jacobian(&solver->op, &(fl_linearization){solver->u, 0.3, 0.01}, 1, jacobian);
-    for (int m = 0; m <= problem.space.degree; m++) {
-      double above[FL_MAX_MODES], below[FL_MAX_MODES];
+    fl_element_jacobian(&solver->op, &(fl_linearization){solver->u, 0.3, 0.01}, 1, &jacobian);
+    int size = (int)fl_problem_unknowns(&problem) / 2;
+    for (int m = 0; m < size; m++) {
+      double above[FL_MAX_COEFFICIENTS], below[FL_MAX_COEFFICIENTS];
       nudged_slope(solver, m, 1e-7, above);
       nudged_slope(solver, m, -1e-7, below);
-      for (int n = 0; n <= problem.space.degree; n++)
-        expect_near(jacobian->own[n][m], (above[n] - below[n]) / 2e-7, 1e-4);
+      for (int n = 0; n < size; n++)
+        expect_near(jacobian.own[n * size + m], (above[n] - below[n]) / 2e-7, 1e-4);
     }
     fl_solver_free(solver);
   }

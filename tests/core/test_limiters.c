@@ -62,7 +62,7 @@ END_TEST
 
 START_TEST(a_mean_outside_the_bounds_is_kept_and_counted) {
   fl_problem problem = advection("1", 5, 2);
-  problem.source = expression("1");
+  problem.data->source = expression("1");
   use_bounds(&problem, 0, 1.0505);
   result outcome = run(&problem);
   expect_near(outcome.last[FL_MASS], 2.2, 1e-13);

@@ -1,5 +1,6 @@
 /* What holds for every valid problem. A test's index is its seed. */
 #include "tests/core/random.h"
+#include "tests/core/systems.h"
 
 enum { SEEDS = 8 };
 
@@ -7,6 +8,7 @@ static fl_problem any_problem(dice *source) {
   size_t elements = 1 + roll(source, 24);
   fl_problem problem = random_problem(source, elements, roll(source, 10), true);
   if (roll(source, 3)) add_random_features(source, &problem);
+  if (roll(source, 6) == 0) use_shallow_water(&problem);
   return problem;
 }
 
@@ -15,7 +17,7 @@ START_TEST(mass_is_conserved_and_the_budget_closes) {
   for (int trial = 0; trial < 150; trial++) {
     fl_problem problem = any_problem(&source);
     result outcome = run(&problem);
-    bool closed = !problem.source && problem.boundary[FL_LEFT].type == FL_PERIODIC;
+    bool closed = !problem.data->source && problem.boundary[FL_LEFT] == FL_PERIODIC;
     expect(!closed || drift(&outcome, FL_MASS) < 1e-13, "trial %d: mass moved by %g", trial,
            drift(&outcome, FL_MASS));
     expect(budget_gap(&outcome) < 1e-13, "trial %d: the budget is open by %g", trial, budget_gap(&outcome));
@@ -62,6 +64,7 @@ START_TEST(the_forecast_bounds_the_memory) {
     size_t elements = 1 + roll(&source, trial % 2 ? 20 : 3000);
     fl_problem problem = random_problem(&source, elements, roll(&source, trial % 2 ? 33 : 8), true);
     if (roll(&source, 2)) add_random_features(&source, &problem);
+    if (trial % 5 == 0) use_shallow_water(&problem);
     if (roll(&source, 2)) ask_for_snapshots(&source, &problem);
     fl_forecast forecast;
     fl_error error;

@@ -104,11 +104,11 @@ START_TEST(typed_burgers_equals_the_built_in_one) {
   for (int trial = 0; trial < 60; trial++) {
     size_t elements = 1 + roll(&source, 20);
     fl_problem problem = random_problem(&source, elements, roll(&source, 8), true);
-    problem.equation.type = FL_BURGERS;
+    problem.equation.type = &fl_burgers;
     if (problem.space.flux == FL_UPWIND) problem.space.flux = FL_LLF;
     if (problem.space.basis != FL_LOBATTO) problem.space.form = FL_DIVERGENCE;
     result built_in = run(&problem);
-    problem.equation.type = FL_SCALAR;
+    problem.equation.type = &fl_scalar;
     problem.equation.flux = expression(_i ? "abs(u)^2/2" : "u^2/2");
     result typed = run(&problem);
     double difference = distance(typed.u, built_in.u, typed.unknowns);
@@ -146,7 +146,7 @@ START_TEST(riemann_problems_converge_to_the_entropy_solution) {
   for (int variant = 0; variant < 4; variant++) {
     fl_problem problem =
         scalar(riemann_problems[_i].flux, riemann_problems[_i].initial, 40, variant < 2 ? 0 : 3);
-    problem.exact = expression(riemann_problems[_i].exact);
+    problem.data->exact = expression(riemann_problems[_i].exact);
     use_boundaries(&problem, riemann_problems[_i].left, riemann_problems[_i].right);
     problem.space.basis = FL_LOBATTO;
     problem.space.flux = variant % 2 ? FL_GODUNOV : FL_LLF;
@@ -177,7 +177,7 @@ START_TEST(an_expression_without_a_value_ends_the_run) {
   static const char *const methods[] = {"euler", "ssprk33", "ssprk22", "rk4", "gauss4"};
   for (size_t i = 0; i < FL_COUNT(methods); i++) {
     fl_problem problem = scalar(faults[_i].flux, "1", 11, 2);
-    problem.source = faults[_i].source ? expression(faults[_i].source) : NULL;
+    problem.data->source = faults[_i].source ? expression(faults[_i].source) : NULL;
     use_boundaries(&problem, faults[_i].inflow, NULL);
     use_method(&problem, methods[i]);
     use_stabilizer(&problem, i == 2 ? FL_FILTER : i == 3 ? FL_RELAXATION : FL_UNSTABILIZED);

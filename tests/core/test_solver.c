@@ -106,7 +106,7 @@ START_TEST(data_that_is_not_finite_is_found_before_the_run) {
   fl_error error;
   ck_assert(!fl_problem_forecast(&problem, &forecast, &error));
   ck_assert_str_eq(error.message, "is infinite at x = 0; it must be finite at every node");
-  problem.exact = expression("sqrt(x + t)");
+  problem.data->exact = expression("sqrt(x + t)");
   ck_assert(!fl_problem_check_exact(&problem, &error));
   ck_assert_ptr_nonnull(strstr(error.message, "is not finite at x = -0.906"));
 }

@@ -99,7 +99,7 @@ START_TEST(advection_derives_its_exact_solution) {
   problem.equation.speed = -2.5;
   use_cfl(&problem, 1.3, 0.2);
   fl_norms derived = run(&problem).errors;
-  problem.exact = expression("(mod(x + 2.5*t + 1, 2) - 1)^2 - (mod(x + 2.5*t + 1, 2) - 1)^4/2");
+  problem.data->exact = expression("(mod(x + 2.5*t + 1, 2) - 1)^2 - (mod(x + 2.5*t + 1, 2) - 1)^4/2");
   fl_norms given = run(&problem).errors;
   ck_assert_double_gt(given.l1, 1e-7);
   expect_near(derived.l1, given.l1, 1e-14);
@@ -130,7 +130,7 @@ START_TEST(norms_are_divided_by_the_length) {
   fl_problem problem = advection("0", 4, 2);
   problem.space.basis = FL_LOBATTO;
   problem.right = 3;
-  problem.exact = expression("x + 1");
+  problem.data->exact = expression("x + 1");
   fl_norms errors = run(&problem).errors;
   expect_near(errors.l1, 2, 1e-14);
   expect_near(errors.l2, 4 / sqrt(3), 1e-14);

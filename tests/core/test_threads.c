@@ -1,5 +1,6 @@
 /* Large grids: several shares, and several threads. */
 #include "tests/core/random.h"
+#include "tests/core/systems.h"
 
 /* Enough for three threads, with a block of padding. */
 static size_t elements_for(const fl_problem *problem) {
@@ -16,7 +17,7 @@ static fl_problem large_problem(dice *source, bool with_features) {
       random_problem(source, unknowns / (size_t)(degree + 1) + roll(source, 9), degree, false);
   if (with_features) {
     add_random_features(source, &problem);
-    if (!problem.source) use_graded_mesh(&problem);
+    if (!problem.data->source) use_graded_mesh(&problem);
   }
   problem.time.end /= 4;
   problem.time.steps /= 4;
@@ -26,6 +27,7 @@ static fl_problem large_problem(dice *source, bool with_features) {
 START_TEST(the_thread_count_keeps_the_bits) {
   dice source = {500 + _i};
   fl_problem problem = large_problem(&source, _i % 2);
+  if (_i % 8 == 7) use_shallow_water(&problem);
   result alone = run(&problem);
   result shared = run_as(&problem, (manner){fastest(), .slice = _i % 4 / 2, .threads = 3});
   ck_assert_int_eq(shared.most_threads, 3);
@@ -49,7 +51,7 @@ END_TEST
 
 START_TEST(threads_report_the_same_fault) {
   fl_problem problem = advection("sin(pi*x)", 1, 3);
-  problem.source = expression("sqrt(3e-6 - t*(sin(20*x) > 0.9))");
+  problem.data->source = expression("sqrt(3e-6 - t*(sin(20*x) > 0.9))");
   problem.space.elements = elements_for(&problem);
   use_steps(&problem, 1e-5, 10);
   result alone = run_as(&problem, (manner){.options = fastest()});

@@ -16,8 +16,9 @@ core_libcore_a_SOURCES = \
   core/space/jacobian.h core/space/mesh.c core/space/mesh.h core/space/operator.c core/space/operator.h \
   core/space/pairs.c core/space/positions.c core/space/quadrature.c core/space/quadrature.h \
   core/space/crew.c core/space/crew.h core/space/passes.c core/space/passes.h core/space/waves.c core/space/waves.h \
+  core/space/relay.c core/space/relay.h core/space/sweep.c core/space/sweep.h \
   core/stabilization/stabilizer.c core/stabilization/stabilizer.h \
-  core/time/band.c core/time/band.h \
+  core/time/band.c core/time/band.h core/time/explicit.h core/time/marches.c \
   core/time/clock.c core/time/clock.h core/time/convex.c core/time/explicit.c core/time/implicit.c \
   core/time/methods.c core/time/newton_matrix.c core/time/newton_matrix.h core/time/step_limit.c \
   core/time/step_limit.h core/time/stepper.h core/time/powers.c core/time/powers.h \

@@ -265,6 +265,8 @@ void fl_solver_free(fl_solver *solver);
  * others sleep between calls. Their number does not change the run's bits. */
 int fl_solver_use_threads(fl_solver *solver, int threads);
 
+enum { FL_STEPS_PER_TRIP = 8 }; /* through memory, at best; so calls for fewer are slower on a large grid */
+
 /* Takes up to `steps` steps, fewer if the run ends or its output must be collected. How a run is cut into
  * calls does not change its bits. */
 fl_outcome fl_solver_advance(fl_solver *solver, int64_t steps);

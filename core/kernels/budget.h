@@ -16,6 +16,11 @@ typedef struct {
   fl_sum space, time, stabilization, source, limiter;
 } fl_budget;
 
+/* Field by field: an initialiser this large becomes a slow string instruction. */
+static inline fl_tally fl_no_tally(void) {
+  return (fl_tally){0, 0, 0, 0, 0, 0, {0, 0, 0, 0}};
+}
+
 static inline void fl_shortfall_add(fl_shortfall *sum, const fl_shortfall *part) {
   sum->no_root += part->no_root;
   sum->constant += part->constant;

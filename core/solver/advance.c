@@ -117,6 +117,7 @@ static int64_t march(fl_solver *solver, fl_step *step, int64_t most) {
   fl_stride stride = {.steps = quiet < most ? quiet : most,
                       .dt = step->dt,
                       .most_gain = limit * (1 - 1e-15) - solver->progress.first.value[FL_ENERGY],
+                      .first_energy = solver->progress.first.value[FL_ENERGY],
                       .budget = &solver->budget,
                       .tally = &step->tally};
   step->tally.shortfall = solver->progress.shortfall;

@@ -76,7 +76,8 @@ static double estimate_bytes(const fl_problem *problem) {
   bool in_place = stabilization->type != FL_VISCOSITY && !problem->equation.flux && !fl_is_forced(problem);
   bool bounded = problem->limiter.type == FL_BOUNDS;
   int stages = problem->time.method.stages;
-  double arrays = 1 + (problem->output.snapshot_count > 0) + 0.03 /* the tiles */ + (0.1 + adaptive) / modes;
+  double arrays = 1 + (problem->output.snapshot_count > 0) + 0.12 /* the tiles and their sums */ +
+                  (0.1 + adaptive) / modes;
   if (explicit)
     arrays += (stages > 1 ? stages : !in_place) + stabilization->every_stage + 2 * (stages > 1 && bounded);
   else

@@ -2,7 +2,7 @@
 
 #include "core/space/mesh.h"
 
-enum { TILE_DOUBLES = 2048, FEWEST_TILES_PER_SHARE = 4 };
+enum { TILE_DOUBLES = 2048 };
 
 static void link_lanes(fl_grid *grid) {
   int used = grid->blocks == 1 ? grid->long_lanes : grid->lanes;
@@ -30,9 +30,9 @@ static void cut_tiles(fl_grid *grid, fl_arena *arena) {
 }
 
 /* A power of two, so that they divide evenly among the usual numbers of threads. */
-static void cut_shares(fl_grid *grid) {
+static void cut_shares(fl_grid *grid, size_t share_tiles) {
   size_t padded = fl_has_short_runs(grid), full = grid->tile_count - padded, count = 1;
-  while (2 * count < FL_MAX_SHARES && 2 * count * FEWEST_TILES_PER_SHARE <= full) count *= 2;
+  while (2 * count < FL_MAX_SHARES && 2 * count * share_tiles <= full) count *= 2;
   for (size_t i = 0; i <= count; i++) grid->share_start[i] = full * i / count;
   grid->share_count = (int)(count + padded);
   grid->share_start[grid->share_count] = grid->tile_count;
@@ -61,7 +61,7 @@ static void measure_stretch(fl_grid *grid, const fl_problem *problem, fl_arena *
 }
 
 void fl_grid_init(fl_grid *grid, const fl_problem *problem, const fl_element *element, int lanes,
-                  fl_arena *arena) {
+                  size_t share_tiles, fl_arena *arena) {
   grid->element = element;
   grid->lanes = lanes;
   grid->modes = element->modes;
@@ -73,7 +73,7 @@ void fl_grid_init(fl_grid *grid, const fl_problem *problem, const fl_element *el
   grid->width = (problem->right - problem->left) / (double)grid->elements;
   link_lanes(grid);
   cut_tiles(grid, arena);
-  cut_shares(grid);
+  cut_shares(grid, share_tiles);
   if (grid->tiles) find_domain_ends(grid);
   if (problem->space.edges) measure_stretch(grid, problem, arena);
 }

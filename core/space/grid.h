@@ -20,6 +20,8 @@
 #include "core/space/element.h"
 
 enum { FL_MAX_LANES = 8, FL_MAX_TILE_BLOCKS = 128, FL_MAX_SHARES = 65 };
+/* The fewest tiles in one of several shares. A thread gets at least two shares. */
+enum { FL_KERNEL_SHARE_TILES = 16, FL_GENERAL_SHARE_TILES = 4 };
 
 /* Indices from `first` up to, and without, `end`. */
 typedef struct {
@@ -57,7 +59,7 @@ typedef struct {
 } fl_grid;
 
 void fl_grid_init(fl_grid *grid, const fl_problem *problem, const fl_element *element, int lanes,
-                  fl_arena *arena);
+                  size_t share_tiles, fl_arena *arena);
 
 /* Index of an element in a [block][lane] array. */
 size_t fl_grid_slot(const fl_grid *grid, size_t element);

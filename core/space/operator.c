@@ -57,7 +57,8 @@ void fl_operator_init(fl_operator *op, const fl_problem *problem, const fl_solve
   op->options = *options;
   fl_element_init(&op->element, problem->space.basis, problem->space.degree);
   fl_kernels_init(&op->kernels, options->isa, op->element.modes, options->general_path);
-  fl_grid_init(&op->scheme.grid, problem, &op->element, op->kernels.lanes, arena);
+  fl_grid_init(&op->scheme.grid, problem, &op->element, op->kernels.lanes,
+               fl_has_fast_stage(problem) ? FL_KERNEL_SHARE_TILES : FL_GENERAL_SHARE_TILES, arena);
   op->scheme.flux = problem->space.flux;
   op->scheme.speed = problem->equation.speed;
   build_volume_terms(op);
@@ -77,6 +78,14 @@ void fl_operator_init(fl_operator *op, const fl_problem *problem, const fl_solve
 
 double *fl_operator_array(const fl_operator *op, fl_arena *arena) {
   return fl_allocate(arena, op->scheme.grid.length, sizeof(double));
+}
+
+/* The volume term and each end add at most modes^2 sqrt(2) and modes^2 times |a| / width. */
+double fl_operator_norm(const fl_operator *op) {
+  if (op->physics.degree > 1) return INFINITY;
+  double modes = op->element.modes, damping = 0;
+  for (int n = 0; n < op->element.modes; n++) damping = fmax(damping, op->damping[n]);
+  return 4 * modes * modes * fabs(op->scheme.speed) / op->scheme.grid.width + damping;
 }
 
 void fl_outer_state(const fl_operator *op, const double *u, fl_side side, double t, double *state) {

@@ -42,6 +42,9 @@ static inline bool fl_operator_halted(const fl_operator *op) {
   return *op->abandoned || fl_operator_failed(op);
 }
 
+/* A bound on |k(u)| / |u| for a kernel's unforced problem; infinite unless it is linear. */
+double fl_operator_norm(const fl_operator *op);
+
 /* lambda_n^s of the filter, or the eigenvalues of A^s for viscosity. */
 void fl_damping_eigenvalues(const fl_problem *problem, double *eigenvalues);
 

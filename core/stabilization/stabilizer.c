@@ -28,16 +28,15 @@ void fl_stabilizer_set_energy(fl_stabilizer *stabilizer, double energy) {
   stabilizer->damper.negligible = NEGLIGIBLE_SHARE * energy / (problem->right - problem->left);
 }
 
-static fl_cleanup cleanup_of(const fl_stabilizer *stabilizer, const double *before, double *after,
-                             double dt) {
+fl_cleanup fl_cleanup_of(const fl_stabilizer *stabilizer, const double *before, double *after, double dt) {
   fl_removal removal = {before, stabilizer->excess, after, stabilizer->damper.options.fixed_strength * dt};
-  return (fl_cleanup){stabilizer->kernels->remove, &stabilizer->damper, removal};
+  return (fl_cleanup){stabilizer->kernels ? stabilizer->kernels->remove : NULL, &stabilizer->damper, removal};
 }
 
 void fl_stabilize(const fl_stabilizer *stabilizer, const double *before, double *after, double dt,
                   fl_tally *tally) {
   if (!stabilizer->kernels) return;
-  fl_cleanup cleanup = cleanup_of(stabilizer, before, after, dt);
+  fl_cleanup cleanup = fl_cleanup_of(stabilizer, before, after, dt);
   fl_removal *removal = &cleanup.removal;
   if (removal->excess && !fl_acts_locally(stabilizer)) {
     removal->sigma =
@@ -50,7 +49,7 @@ void fl_stabilize(const fl_stabilizer *stabilizer, const double *before, double 
 static void sweep_and_remove(const fl_stabilizer *stabilizer, const fl_stage *stage, const double *before,
                              double *after, fl_tally *tally) {
   if (stabilizer->kernels && fl_acts_locally(stabilizer)) {
-    fl_cleanup cleanup = cleanup_of(stabilizer, before, after, stage->dt);
+    fl_cleanup cleanup = fl_cleanup_of(stabilizer, before, after, stage->dt);
     fl_sweep(stabilizer->op, stage, &cleanup, tally);
   } else {
     fl_sweep(stabilizer->op, stage, NULL, tally);

@@ -5,6 +5,7 @@
 #define FL_STABILIZER_H
 
 #include "core/space/passes.h"
+#include "core/space/sweep.h"
 
 typedef struct {
   const fl_operator *op;
@@ -23,6 +24,8 @@ static inline bool fl_acts_locally(const fl_stabilizer *stabilizer) {
   return !stabilizer->damper.options.global;
 }
 
+/* What a sweep must do to `after`, the result of a step of dt from `before`. */
+fl_cleanup fl_cleanup_of(const fl_stabilizer *stabilizer, const double *before, double *after, double dt);
 /* Stabilises `after`, the result of a step of dt from `before`. */
 void fl_stabilize(const fl_stabilizer *stabilizer, const double *before, double *after, double dt,
                   fl_tally *tally);

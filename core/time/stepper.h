@@ -12,9 +12,8 @@ typedef struct {
   fl_error *error;
 } fl_step;
 
-/* Field by field: an initialiser this large becomes a slow string instruction. */
 static inline fl_step fl_step_from(double t, double dt) {
-  return (fl_step){t, dt, {0, 0, 0, 0, 0, 0, {0, 0, 0, 0}}, 1, 0, NULL};
+  return (fl_step){t, dt, fl_no_tally(), 1, 0, NULL};
 }
 
 /* Unless a step is done, the state is as it was. If the operator has halted, that is the cause of a failure;
@@ -25,6 +24,7 @@ typedef enum { FL_STEP_DONE, FL_STEP_INTERRUPTED, FL_STEP_FAILED } fl_step_statu
 typedef struct {
   int64_t steps;
   double dt, most_gain;
+  double first_energy;
   fl_budget *budget;
   fl_tally *tally;
 } fl_stride;
@@ -32,7 +32,7 @@ typedef struct {
 typedef struct fl_stepper {
   /* May exchange *u for another array of the same grid. */
   fl_step_status (*take)(struct fl_stepper *stepper, double **u, fl_step *step);
-  /* Optional. Takes and books steps that cannot fail, and returns how many. */
+  /* Optional. Takes and books steps that cannot fail, and returns how many: 0 if it is interrupted. */
   int64_t (*march)(struct fl_stepper *stepper, double **u, fl_stride *stride);
   const fl_operator *op;
   const fl_stabilizer *stabilizer;

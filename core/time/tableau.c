@@ -104,3 +104,12 @@ int fl_tableau_order(const fl_tableau *tableau) {
   free(trees);
   return order;
 }
+
+double fl_tableau_growth(const fl_tableau *tableau, double step_norm) {
+  double growth[FL_MAX_STAGES + 1] = {1};
+  for (int i = 1; i <= tableau->stages; i++) {
+    growth[i] = 1;
+    for (int j = 0; j < i; j++) growth[i] += step_norm * fabs(fl_tableau_row(tableau, i)[j]) * growth[j];
+  }
+  return growth[tableau->stages];
+}

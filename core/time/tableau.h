@@ -17,4 +17,7 @@ double fl_tableau_cross(const fl_tableau *tableau, int i, int j);
 typedef double fl_shares[FL_MAX_STAGES + 1][FL_MAX_STAGES];
 bool fl_tableau_shares(const fl_tableau *tableau, double r, fl_shares share);
 
+/* A bound on |result| / |start| of an explicit step, from one on dt |k(u)| / |u|. */
+double fl_tableau_growth(const fl_tableau *tableau, double step_norm);
+
 #endif

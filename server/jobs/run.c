@@ -14,8 +14,9 @@ enum {
   LARGEST_ABANDONED_STATE = 1000000,
 };
 
-/* The clock is read between batches of steps that take about this long. */
+/* The clock is read between batches of steps that take about this long; on large grids, up to the second. */
 #define BATCH_SECONDS 2e-3
+#define LONGEST_BATCH_SECONDS 0.1
 
 /* A series on its way into chunks. */
 typedef struct {
@@ -151,6 +152,11 @@ void run_free(run *self) {
   free(self);
 }
 
+static int64_t next_batch(int64_t batch, double steps_per_second) {
+  double fewest = fmin(FL_STEPS_PER_TRIP, steps_per_second * LONGEST_BATCH_SECONDS);
+  return (int64_t)fmax(1, fmin(16 * (double)batch, fmax(fewest, steps_per_second * BATCH_SECONDS)));
+}
+
 bool run_advance(run *self, double seconds, int threads) {
   int in_use = fl_solver_use_threads(self->solver, threads);
   if (in_use > self->most_threads) self->most_threads = in_use;
@@ -162,8 +168,7 @@ bool run_advance(run *self, double seconds, int threads) {
     fl_solver_advance(self->solver, self->batch);
     double end = steady_time(), steps = (double)(progress->steps - steps_before);
     self->solve_seconds += end - start;
-    if (steps > 0)
-      self->batch = (int64_t)fmax(1, fmin(16 * (double)self->batch, steps * BATCH_SECONDS / (end - start)));
+    if (steps > 0) self->batch = next_batch(self->batch, steps / (end - start));
     collect(self);
     if (end >= deadline || (self->host.interrupted && self->host.interrupted(self->host.context))) break;
   }

@@ -16,6 +16,7 @@ void add_limiter_tests(TCase *tests);
 void add_method_tests(TCase *tests);
 void add_paper_tests(TCase *tests);
 void add_property_tests(TCase *tests);
+void add_relay_tests(TCase *tests);
 void add_scalar_tests(TCase *tests);
 void add_solver_tests(TCase *tests);
 void add_space_tests(TCase *tests);

@@ -36,11 +36,15 @@ START_TEST(a_set_up_can_be_interrupted_at_every_question) {
 END_TEST
 
 START_TEST(an_abandoned_step_is_taken_again) {
-  static const char *const methods[] = {"euler", "ssprk22", "ssprk104", "gauss4"};
+  static const char *const methods[] = {"euler", "ssprk22", "ssprk104", "gauss4", "ssprk104"};
   fl_problem problem = scalar("u^3/3", "sin(pi*x)", 4000, 17);
   if (_i >= 2) problem = burgers("sin(pi*x)", 4000, _i == 2 ? 17 : 1);
+  if (_i == 4) { /* in relays, and not in place */
+    problem = advection("sin(pi*x)", 4000, 17);
+    use_stabilizer(&problem, FL_VISCOSITY);
+  }
   use_method(&problem, methods[_i]);
-  use_cfl(&problem, 2e-7, 0.004);
+  use_cfl(&problem, _i == 4 ? 2e-6 : 2e-7, 0.004);
   question count = {0};
   result whole = run_as(&problem, (manner){.options = asking(&count)});
   int questions = count.asked;
@@ -56,5 +60,5 @@ END_TEST
 
 void add_interruption_tests(TCase *tests) {
   tcase_add_test(tests, a_set_up_can_be_interrupted_at_every_question);
-  tcase_add_loop_test(tests, an_abandoned_step_is_taken_again, 0, 4);
+  tcase_add_loop_test(tests, an_abandoned_step_is_taken_again, 0, 5);
 }

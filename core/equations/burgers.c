@@ -42,5 +42,6 @@ const fl_equation fl_burgers = {
     .flux = flux,
     .numerical_flux = numerical_flux,
     .kernel = FL_BURGERS_KERNEL,
+    .nodal_kernel = FL_NODAL_BURGERS_KERNEL,
     .derivation = FL_BY_CHARACTERISTICS,
 };

@@ -14,7 +14,13 @@ typedef struct {
 } fl_faces;
 
 typedef enum { FL_FLUX_VALUE, FL_FLUX_SLOPE, FL_FLUX_CURVATURE } fl_derivative;
-typedef enum { FL_NO_KERNEL, FL_ADVECTION_KERNEL, FL_BURGERS_KERNEL, FL_KERNEL_KINDS } fl_kernel_kind;
+typedef enum {
+  FL_NO_KERNEL,
+  FL_ADVECTION_KERNEL,
+  FL_BURGERS_KERNEL,
+  FL_NODAL_BURGERS_KERNEL,
+  FL_KERNEL_KINDS
+} fl_kernel_kind;
 typedef enum { FL_NOT_DERIVED, FL_BY_TRANSLATION, FL_BY_CHARACTERISTICS } fl_derivation;
 
 /* An equation with one problem's parameters. */
@@ -40,8 +46,9 @@ struct fl_equation {
   void (*numerical_flux)(const fl_physics *physics, fl_flux kind, const fl_faces *faces, double *out);
   /* The speed of the fastest wave, up to its sign. A scalar needs none: it is f'. */
   void (*wave_speed)(const fl_physics *physics, const fl_points *points, double *out);
-  fl_kernel_kind kernel;    /* a specialised kernel that may stand in for the general path */
-  fl_derivation derivation; /* of the exact solution, on a periodic domain without a source */
+  fl_kernel_kind kernel;       /* a specialised kernel that may stand in for the general path */
+  fl_kernel_kind nodal_kernel; /* one for the split form on nodal coefficients */
+  fl_derivation derivation;    /* of the exact solution, on a periodic domain without a source */
 };
 
 static inline fl_physics fl_physics_of(const fl_problem *problem) {

@@ -4,25 +4,36 @@
 #include "core/kernels/block.h"
 
 #define LINEAR 1
-enum { MOST_INLINED_MODES = 12 };
+enum { MOST_LIGHT_MODES = 12 };
 
+/* Vectors, which the compiler would otherwise make again for each block. */
 typedef struct {
+  vec from_left, from_right;
+  vec scale[FL_MAX_MODES], rate[FL_MAX_MODES]; /* rate_n = 2 a scale_n dt / width */
   const fl_scheme *scheme;
-  double from_left, from_right, dissipation;
-  double scale[FL_MAX_MODES], rate[FL_MAX_MODES]; /* rate_n = 2 a scale_n dt / width */
+  double dissipation;
 } constants;
 
-INLINE void set_constants(constants *known, const fl_scheme *scheme, double dt_per_width) {
+INLINE void set_constants(int modes, constants *known, const fl_scheme *scheme, double dt_per_width) {
   bool central = scheme->flux == FL_CENTRAL || scheme->flux == FL_EC;
   known->scheme = scheme;
-  known->from_left = central ? 0.25 : 0.5 * (scheme->speed >= 0);
+  known->from_left = splat(central ? 0.25 : 0.5 * (scheme->speed >= 0));
   known->from_right = 0.5 - known->from_left;
   const double *scale = scheme->grid.element->scale, rate = 2 * scheme->speed * dt_per_width;
   known->dissipation = central ? 0 : -2 * fabs(rate);
-  for (int n = 0; n < at_least_one(scheme->grid.modes); n++) {
-    known->scale[n] = scale[n];
-    known->rate[n] = rate * scale[n];
+  EACH_MODE (n, 0) {
+    known->scale[n] = splat(scale[n]);
+    known->rate[n] = rate * known->scale[n];
   }
+}
+
+INLINE parts at_end(int modes, const constants *known, const vec *c) {
+  parts sum = {c[0], modes > 1 ? known->scale[1] * c[1] : splat(0)};
+  EVERY_OTHER_MODE (n, 2) {
+    sum.even += known->scale[n] * c[n];
+    if (n + 1 < modes) sum.odd += known->scale[n + 1] * c[n + 1];
+  }
+  return sum;
 }
 
 INLINE vec interface_flux(const constants *known, vec left, vec right) {
@@ -36,12 +47,7 @@ INLINE surface surface_terms(const constants *known, ends trace, ends flux) {
   return (surface){flux.left - flux.right, flux.left + flux.right};
 }
 
-/* With an upwind flux, half the jump at the end where the wave enters, up to its sign. */
-INLINE vec jump_of(int modes, const constants *known, const vec *c, const surface *terms) {
-  return evaluate(modes, known->scale, c).even - terms->odd;
-}
-
-INLINE vec increments(int modes, const constants *known, const vec *c, const surface *terms, vec *z) {
+INLINE findings increments(int modes, const constants *known, const vec *c, const surface *terms, vec *z) {
   parts sum = {c[0], modes > 1 ? known->scale[1] * c[1] : splat(0)};
   z[0] = known->rate[0] * terms->even;
   EVERY_OTHER_MODE (n, 1) {
@@ -51,9 +57,10 @@ INLINE vec increments(int modes, const constants *known, const vec *c, const sur
     sum.even += known->scale[n + 1] * c[n + 1];
     if (n + 2 < modes) sum.odd += known->scale[n + 2] * c[n + 2];
   }
+  /* With an upwind flux, half the jump at the end where the wave enters, up to its sign. */
+  vec jump = sum.even - terms->odd;
   /* Summation by parts leaves of <c, z> only terms at the element's ends. */
-  if (modes <= 4) return dot(modes, c, z);
-  return sum.even * z[0] + known->rate[0] * sum.odd * (sum.even - terms->odd);
+  return (findings){modes <= 3 ? dot(modes, c, z) : sum.even * z[0] + known->rate[0] * sum.odd * jump, jump};
 }
 
 #include "core/kernels/march.h"

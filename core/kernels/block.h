@@ -27,9 +27,9 @@ typedef struct {
   vec even, odd;
 } parts;
 
-/* sum c_n basis_n, for a basis whose parity is that of n and which starts with 1. */
-INLINE parts evaluate(int modes, const double *basis, const vec *c) {
-  parts sum = {c[0], modes > 1 ? basis[1] * c[1] : splat(0)};
+/* first + the sum of c_n basis_n from n = 1 on, for a basis whose parity is that of n. */
+INLINE parts add_modes(int modes, vec first, const double *basis, const vec *c) {
+  parts sum = {first, modes > 1 ? basis[1] * c[1] : splat(0)};
   EVERY_OTHER_MODE (n, 2) {
     sum.even += basis[n] * c[n];
     if (n + 1 < modes) sum.odd += basis[n + 1] * c[n + 1];
@@ -37,14 +37,30 @@ INLINE parts evaluate(int modes, const double *basis, const vec *c) {
   return sum;
 }
 
+/* For Legendre coefficients, whose basis starts with 1. */
+INLINE parts evaluate(int modes, const double *basis, const vec *c) {
+  return add_modes(modes, c[0], basis, c);
+}
+
+/* For nodal ones too. */
+INLINE parts evaluate_any(int modes, const double *basis, const vec *c) {
+  return add_modes(modes, basis[0] * c[0], basis, c);
+}
+
 typedef struct {
   vec left, right;
 } ends;
 
-INLINE ends traces(int modes, const double *scale, const vec *c) {
-  parts at_end = evaluate(modes, scale, c);
-  return (ends){at_end.even - at_end.odd, at_end.even + at_end.odd};
+INLINE ends traces_of(int modes, parts at_end) {
+  return modes == 1 ? (ends){at_end.even, at_end.even}
+                    : (ends){at_end.even - at_end.odd, at_end.even + at_end.odd};
 }
+
+/* What an equation finds beside a block's increments z. */
+typedef struct {
+  vec space; /* <c, z> */
+  vec jump;  /* see update_power */
+} findings;
 
 /* From the traces at the ends of each lane's run to those beyond them, around the periodic domain. */
 INLINE ends beyond_runs(const fl_grid *grid, ends run) {
@@ -75,6 +91,7 @@ INLINE mask used_lanes(const fl_grid *grid, size_t block) {
 
 void ISA_NAME(fl_install_advection)(fl_kernels *kernels, int modes);
 void ISA_NAME(fl_install_burgers)(fl_kernels *kernels, int modes);
+void ISA_NAME(fl_install_nodal_burgers)(fl_kernels *kernels, int modes);
 void ISA_NAME(fl_install_filter)(fl_kernels *kernels, int modes);
 void ISA_NAME(fl_install_viscosity)(fl_kernels *kernels, int modes);
 void ISA_NAME(fl_install_projection)(fl_kernels *kernels, int modes);

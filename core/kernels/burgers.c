@@ -1,9 +1,6 @@
 /* Burgers' equation in the weak form of fl_scheme. The quadrature points come in pairs x and -x, and each
  * basis function is even or odd, so working on even and odd parts halves the multiplications. */
-#include "core/kernels/block.h"
-
-#define LINEAR 0
-enum { MOST_INLINED_MODES = 4 };
+#include "core/kernels/burgers.h"
 
 typedef struct {
   const fl_scheme *scheme;
@@ -14,25 +11,24 @@ typedef struct {
   double rate, trace_weight;
 } constants;
 
-INLINE void set_constants(constants *known, const fl_scheme *scheme, double dt_per_width) {
+INLINE void set_constants(int modes, constants *known, const fl_scheme *scheme, double dt_per_width) {
+  (void)modes;
   int points = scheme->volume.rule.count;
   *known = (constants){.scheme = scheme,
                        .scale = scheme->grid.element->scale,
                        .flux = scheme->flux,
-
                        .points = points,
                        .split = scheme->split_weight != 1,
                        .rate = dt_per_width,
                        .trace_weight = (1 - scheme->split_weight) / 2};
 }
 
-INLINE vec interface_flux(const constants *known, vec l, vec r) {
-  vec squares = l * l + r * r;
-  if (known->flux == FL_LLF) return 0.25 * squares - 0.5 * larger(magnitude(l), magnitude(r)) * (r - l);
-  if (known->flux == FL_EC) return (squares + l * r) * (1.0 / 6);
-  if (known->flux == FL_CENTRAL) return 0.25 * squares;
-  vec upwind = larger(splat(0), larger(l, -r));
-  return 0.5 * upwind * upwind;
+INLINE parts at_end(int modes, const constants *known, const vec *c) {
+  return evaluate(modes, known->scale, c);
+}
+
+INLINE vec interface_flux(const constants *known, vec left, vec right) {
+  return burgers_flux(known->flux, left, right);
 }
 
 /* Their part of z_n / scale_n. */
@@ -112,18 +108,19 @@ INLINE void weak_form(int modes, const constants *known, quadrature rule, const 
     integrate(1, modes - 1 < GROUP ? modes - 1 : GROUP, known, rule, g, terms, z);
     if (modes > 1 + GROUP) integrate(1 + GROUP, modes - 1 - GROUP, known, rule, g, terms, z);
   } else {
+#pragma GCC unroll 4
     for (int first = 1; first < modes; first += GROUP) integrate(first, GROUP, known, rule, g, terms, z);
   }
 }
 
-INLINE vec increments(int modes, const constants *known, const vec *c, const surface *terms, vec *z) {
+INLINE findings increments(int modes, const constants *known, const vec *c, const surface *terms, vec *z) {
   z[0] = terms->mean;
   /* The split form is on the nodes, so with it the loops' lengths are known as well. */
   if (modes > 1 && known->split)
     weak_form(modes, known, (quadrature){modes, true}, c, terms, z);
   else if (modes > 1)
     weak_form(modes, known, (quadrature){known->points, false}, c, terms, z);
-  return dot(modes, c, z);
+  return (findings){.space = dot(modes, c, z)};
 }
 
 #include "core/kernels/march.h"

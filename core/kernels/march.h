@@ -1,14 +1,12 @@
 /* Many steps in one call (see fl_march). An equation's file includes this one after the definitions that
- * sweep.h lists, and gets equation_kernels[], for SELECT. It also defines MOST_INLINED_MODES: up to there, a
- * block is so little work that the tiniest grids get a loop without calls. */
+ * sweep.h lists, and gets equation_kernels[], for SELECT. With light blocks, the tiniest grids get a loop
+ * without calls. */
 #include "core/kernels/sweep.h"
 
 enum { TINY_BLOCKS = 8 / FL_LANES }; /* eight elements */
 
 INLINE stage_sums sweep_tiny(int modes, stage_kind kind, const constants *known, const fl_stage *stage) {
-  surface surfaces[TINY_BLOCKS];
-  find_surfaces(modes, TINY_BLOCKS, known, const_vectors(stage->input), NULL, surfaces);
-  return update_blocks(modes, kind, known, stage, (fl_span){0, TINY_BLOCKS}, surfaces);
+  return sweep_in_one_pass(modes, kind, known, stage, (fl_span){0, TINY_BLOCKS}, NULL);
 }
 
 INLINE void copy_tiny(int modes, const vec *from, vec *to) {
@@ -98,7 +96,7 @@ INLINE int64_t take_steps_in_registers(int modes, stage_kind kind, const constan
 
 INLINE int64_t march(int modes, const fl_scheme *scheme, fl_march *plan, int64_t steps, fl_tally *tally) {
   constants known;
-  set_constants(&known, scheme, plan->dt / scheme->grid.width);
+  set_constants(MODES_OR(modes, scheme->grid.modes), &known, scheme, plan->dt / scheme->grid.width);
   stage_kind kind = kind_of(scheme, plan->stages, plan->stage_count == 1);
   if (LINEAR && kind == POWER)
     return modes ? take_steps_in_registers(modes, POWER, &known, plan, steps)
@@ -116,7 +114,7 @@ static __attribute__((noinline)) int64_t march_by_calls(const fl_scheme *scheme,
 #define DEFINE_MARCH(count)                                                                                  \
   static int64_t march_##count(const fl_scheme *scheme, fl_march *plan, int64_t steps, fl_tally *tally) {    \
     bool inlined =                                                                                           \
-        (count) > 0 && (count) <= MOST_INLINED_MODES && FL_LANES > 2 && scheme->grid.blocks == TINY_BLOCKS;  \
+        (count) > 0 && (count) <= MOST_LIGHT_MODES && FL_LANES > 2 && scheme->grid.blocks == TINY_BLOCKS;    \
     return inlined ? march(count, scheme, plan, steps, tally) : march_by_calls(scheme, plan, steps, tally);  \
   }
 SPECIALISED(DEFINE_MARCH)

@@ -2,7 +2,8 @@
 #include "core/kernels/block.h"
 
 INLINE ends block_traces(int modes, const fl_grid *grid, const double *array, size_t block) {
-  return traces(modes, grid->element->scale, const_vectors(array) + block * (size_t)modes);
+  return traces_of(modes,
+                   evaluate_any(modes, grid->element->scale, const_vectors(array) + block * (size_t)modes));
 }
 
 INLINE void link_tiles(int modes, const fl_grid *grid, const double *array, fl_tile *tile) {
@@ -29,15 +30,19 @@ INLINE void wrap(int modes, const fl_grid *grid, const double *array, fl_tile *t
   *vectors(last->outer_right.lane) = outer.right;
 }
 
-INLINE fl_measures measure(int modes, const fl_grid *grid, const double *array, fl_span blocks) {
+INLINE fl_measures measure(int modes, bool nodal, const fl_grid *grid, const double *array, fl_span blocks) {
+  const fl_element *element = grid->element;
   const vec *c = const_vectors(array) + blocks.first * (size_t)modes, lowest = splat(-INFINITY);
   vec energy = splat(0), mass = splat(0), max = lowest, minus_min = lowest;
   for (size_t block = blocks.first; block < blocks.end; block++, c += modes) {
     energy += stretched(grid, block, dot(modes, c, c));
-    mass += stretched(grid, block, c[0]);
+    mass += stretched(grid, block, nodal ? evaluate_any(modes, element->mean, c).even : c[0]);
     vec high = lowest, minus_low = lowest;
     for (int q = modes / 2; q < modes; q++) {
-      parts u = evaluate(modes, grid->element->nodes.value[q], c);
+      int n = 2 * (modes - 1 - q);
+      parts u = nodal
+                    ? (parts){element->peak[n] * c[n], n + 1 < modes ? element->peak[n] * c[n + 1] : splat(0)}
+                    : evaluate(modes, element->nodes.value[q], c);
       high = larger(high, magnitude(u.odd) + u.even);
       minus_low = larger(minus_low, magnitude(u.odd) - u.even);
     }
@@ -60,7 +65,9 @@ INLINE fl_measures measure(int modes, const fl_grid *grid, const double *array, 
     wrap(MODES_OR(count, grid->modes), grid, array, tiles);                                                  \
   }                                                                                                          \
   static fl_measures measure_##count(const fl_grid *grid, const double *array, fl_span blocks) {             \
-    return measure(MODES_OR(count, grid->modes), grid, array, blocks);                                       \
+    const int modes = MODES_OR(count, grid->modes);                                                          \
+    return grid->element->nodal ? measure(modes, true, grid, array, blocks)                                  \
+                                : measure(modes, false, grid, array, blocks);                                \
   }
 SPECIALISED(DEFINE)
 

@@ -59,18 +59,19 @@ INLINE void update(int modes, const fl_stage *stage, const double *damping, size
   if (stage->increment)
     EACH_MODE (n, 0) vectors(stage->increment)[offset + n] = z[n];
 
-  vec change[FL_MAX_MODES], excess = stage->cross * dot(modes, z, z);
-  EACH_MODE (n, 0) change[n] = stage->factor * z[n];
-  for (const fl_term *term = stage->terms; term < stage->terms + stage->term_count; term++) {
-    const vec *earlier = const_vectors(term->array) + offset;
-    excess += term->cross * dot(modes, earlier, z);
+  const fl_term *terms_end = stage->terms + stage->term_count;
+  vec excess = stage->cross * dot(modes, z, z);
+  for (const fl_term *term = stage->terms; term < terms_end; term++)
+    excess += term->cross * dot(modes, const_vectors(term->array) + offset, z);
+  /* From here on z is the output, so that one block's worth of registers is enough. */
+  EACH_MODE (n, 0) z[n] *= stage->factor;
+  for (const fl_term *term = stage->terms; term < terms_end; term++)
     if (term->factor != 0)
-      EACH_MODE (n, 0) change[n] += term->factor * earlier[n];
-  }
+      EACH_MODE (n, 0) z[n] += term->factor * const_vectors(term->array)[offset + n];
   if (stage->start)
-    EACH_MODE (n, 0) change[n] += const_vectors(stage->start)[offset + n];
+    EACH_MODE (n, 0) z[n] += const_vectors(stage->start)[offset + n];
   if (stage->output)
-    EACH_MODE (n, 0) vectors(stage->output)[offset + n] = change[n];
+    EACH_MODE (n, 0) vectors(stage->output)[offset + n] = z[n];
 
   sums->excess += excess;
   if (stage->excess) {

@@ -6,8 +6,6 @@
 
 #define AT(field) offsetof(fl_solver, field)
 
-enum { FORMAT = 1 };
-
 static const size_t counters[] = {AT(clock.steps), AT(progress.steps), AT(progress.rhs_evaluations),
                                   AT(rows_recorded), AT(snapshots_taken)};
 
@@ -29,6 +27,10 @@ static const struct {
     {AT(progress.latest), sizeof(fl_row)},
 };
 
+static double format_of(const fl_solver *solver) {
+  return solver->op.element.nodal ? 2 : 1;
+}
+
 size_t fl_solver_checkpoint_length(const fl_solver *solver) {
   size_t length = 1 + FL_COUNT(counters) + fl_problem_unknowns(solver->problem);
   for (size_t i = 0; i < FL_COUNT(numbers); i++) length += numbers[i].size / sizeof(double);
@@ -38,7 +40,7 @@ size_t fl_solver_checkpoint_length(const fl_solver *solver) {
 void fl_solver_save(const fl_solver *solver, double *checkpoint) {
   const fl_grid *grid = &solver->op.scheme.grid;
   const char *base = (const char *)solver;
-  *checkpoint++ = FORMAT;
+  *checkpoint++ = format_of(solver);
   for (size_t i = 0; i < FL_COUNT(counters); i++)
     *checkpoint++ = (double)*(const int64_t *)(base + counters[i]);
   for (size_t i = 0; i < FL_COUNT(numbers); i++) {
@@ -50,7 +52,7 @@ void fl_solver_save(const fl_solver *solver, double *checkpoint) {
 }
 
 bool fl_solver_restore(fl_solver *solver, const double *checkpoint, size_t length, fl_error *error) {
-  if (length != fl_solver_checkpoint_length(solver) || *checkpoint++ != FORMAT)
+  if (length != fl_solver_checkpoint_length(solver) || *checkpoint++ != format_of(solver))
     return fl_fail(error, "the checkpoint is of another problem or another version");
   const fl_grid *grid = &solver->op.scheme.grid;
   char *base = (char *)solver;

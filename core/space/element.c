@@ -1,10 +1,13 @@
 #include "core/space/element.h"
 
+#include "core/space/nodal.h"
+
 #include <math.h>
 
 void fl_element_init(fl_element *element, fl_basis basis, int degree) {
   element->modes = degree + 1;
   element->basis = basis;
+  element->nodal = false;
   for (int n = 0; n <= degree; n++) element->scale[n] = sqrt(2 * n + 1);
   /* Lobatto's rule gives P_p the norm 2 / p, not 2 / (2p + 1). */
   if (basis == FL_LOBATTO && degree > 0) element->scale[degree] = sqrt(degree);
@@ -15,7 +18,10 @@ void fl_element_init(fl_element *element, fl_basis basis, int degree) {
 void fl_element_tabulate(const fl_element *element, const fl_rule *rule, fl_table *table) {
   table->rule = *rule;
   for (int q = 0, mirror = rule->count - 1; q <= mirror; q++, mirror--) {
-    fl_scaled_legendre(element->modes - 1, rule->node[q], element->scale, table->value[q], table->slope[q]);
+    if (element->nodal)
+      fl_nodal_basis(element, rule->node[q], table->value[q], table->slope[q]);
+    else
+      fl_scaled_legendre(element->modes - 1, rule->node[q], element->scale, table->value[q], table->slope[q]);
     for (int n = 0; q < mirror && n < element->modes; n++) {
       table->value[mirror][n] = n % 2 ? -table->value[q][n] : table->value[q][n];
       table->slope[mirror][n] = n % 2 ? table->slope[q][n] : -table->slope[q][n];
@@ -25,7 +31,7 @@ void fl_element_tabulate(const fl_element *element, const fl_rule *rule, fl_tabl
 
 void fl_element_interpolate(const fl_element *element, const double *values, double *coefficients) {
   const fl_table *nodes = &element->nodes;
-  double offset = values[element->modes / 2];
+  double offset = element->nodal ? 0 : values[element->modes / 2];
   for (int n = 0; n < element->modes; n++) coefficients[n] = 0;
   for (int q = 0; q < element->modes; q++) {
     double weighted = nodes->rule.weight[q] / 2 * (values[q] - offset);

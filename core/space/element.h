@@ -3,7 +3,8 @@
  *
  *   <u, v> = width * sum c_n d_n        mean = c_0
  *
- * The bases then differ only in their quadrature points and, for Lobatto, in the last scale. */
+ * The bases then differ only in their quadrature points and, for Lobatto, in the last scale. A run that
+ * needs neither modes nor the mean may store other coefficients with the same inner product: see nodal.h. */
 #ifndef FL_ELEMENT_H
 #define FL_ELEMENT_H
 
@@ -20,14 +21,19 @@ typedef struct {
 typedef struct {
   int modes;
   fl_basis basis;
-  double scale[FL_MAX_MODES]; /* phi_n(1) */
-  fl_table nodes;             /* where the solution is given and shown */
+  double scale[FL_MAX_MODES + 1]; /* phi_n(1), then 0 */
+  fl_table nodes;                 /* where the solution is given and shown */
+
+  bool nodal;                                        /* and only then: */
+  double peak[FL_MAX_MODES], mean[FL_MAX_MODES];     /* phi_n at its node, and its mean */
+  double derivative[FL_MAX_MODES][FL_MAX_MODES + 1]; /* [j][n]: the quadrature of phi_n phi_j' */
 } fl_element;
 
 void fl_element_init(fl_element *element, fl_basis basis, int degree);
 void fl_element_tabulate(const fl_element *element, const fl_rule *rule, fl_table *table);
 
-/* Coefficients of the polynomial through the values at the nodes. A constant gives exact zeros. */
+/* Coefficients of the polynomial through the values at the nodes. A constant has exact zeros for its modes.
+ */
 void fl_element_interpolate(const fl_element *element, const double *values, double *coefficients);
 /* The polynomial at the table's points. */
 void fl_element_evaluate(const fl_element *element, const fl_table *table, const double *coefficients,

@@ -4,6 +4,7 @@
 #include "core/space/fault.h"
 #include "core/space/general.h"
 #include "core/space/mesh.h"
+#include "core/space/nodal.h"
 
 #include <math.h>
 
@@ -50,12 +51,24 @@ bool fl_has_fast_stage(const fl_problem *problem) {
          problem->limiter.type != FL_SUBCELL;
 }
 
+/* Stabilisers, limiters and Newton's method work on modes. At low degrees the transform costs next to
+ * nothing. */
+static bool can_be_nodal(const fl_problem *problem) {
+  fl_stabilizer_type stabilizer = problem->stabilization.type;
+  return problem->equation.type->nodal_kernel != FL_NO_KERNEL && fl_has_fast_stage(problem) &&
+         problem->space.form == FL_SPLIT && problem->space.basis != FL_LEGENDRE &&
+         problem->space.degree >= 2 && problem->limiter.type == FL_UNLIMITED &&
+         (stabilizer == FL_UNSTABILIZED || stabilizer == FL_RELAXATION) &&
+         fl_tableau_is_explicit(&problem->time.method);
+}
+
 void fl_operator_init(fl_operator *op, const fl_problem *problem, const fl_solver_options *options,
                       fl_arena *arena) {
   op->problem = problem;
   op->physics = fl_physics_of(problem);
   op->options = *options;
   fl_element_init(&op->element, problem->space.basis, problem->space.degree);
+  if (!options->general_path && can_be_nodal(problem)) fl_make_nodal(&op->element);
   fl_kernels_init(&op->kernels, options->isa, op->element.modes, options->general_path);
   fl_grid_init(&op->scheme.grid, problem, &op->element, op->kernels.lanes,
                fl_has_fast_stage(problem) ? FL_KERNEL_SHARE_TILES : FL_GENERAL_SHARE_TILES, arena);
@@ -69,7 +82,10 @@ void fl_operator_init(fl_operator *op, const fl_problem *problem, const fl_solve
     for (int n = 0; n < op->element.modes; n++) op->damping[n] *= stabilization->fixed_strength;
     op->scheme.damping = op->damping;
   }
-  if (fl_has_fast_stage(problem)) op->fast = op->kernels.equation[op->physics.equation->kernel];
+  if (fl_has_fast_stage(problem))
+    op->fast =
+        op->kernels
+            .equation[op->element.nodal ? op->physics.equation->nodal_kernel : op->physics.equation->kernel];
   if (!op->fast.stage) op->general = fl_general_new(op, arena);
   if (problem->equation.flux || fl_is_forced(problem)) op->fault = fl_allocate(arena, 1, sizeof *op->fault);
   op->abandoned = fl_allocate(arena, 1, sizeof *op->abandoned);

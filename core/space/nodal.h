@@ -1,0 +1,17 @@
+/* Nodal coefficients. Pair k is the k-th node from the right, x, and its mirror image. phi_2k and phi_2k+1
+ * are the even and the odd polynomial that vanish at all other nodes, scaled to norm 1:
+ *
+ *   u(+-x) = peak_2k (c_2k +- c_2k+1)
+ *
+ * A middle node comes last, and has the even one only. */
+#ifndef FL_NODAL_H
+#define FL_NODAL_H
+
+#include "core/space/element.h"
+
+/* Changes an element from Legendre coefficients to these. */
+void fl_make_nodal(fl_element *element);
+/* All phi_n and phi_n' at x. */
+void fl_nodal_basis(const fl_element *element, double x, double *value, double *slope);
+
+#endif

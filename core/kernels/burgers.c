@@ -108,7 +108,6 @@ INLINE void weak_form(int modes, const constants *known, quadrature rule, const 
     integrate(1, modes - 1 < GROUP ? modes - 1 : GROUP, known, rule, g, terms, z);
     if (modes > 1 + GROUP) integrate(1 + GROUP, modes - 1 - GROUP, known, rule, g, terms, z);
   } else {
-#pragma GCC unroll 4
     for (int first = 1; first < modes; first += GROUP) integrate(first, GROUP, known, rule, g, terms, z);
   }
 }

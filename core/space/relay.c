@@ -2,7 +2,7 @@
 
 #include "core/space/crew.h"
 
-enum { WAVE = 8 }; /* tiles; with a stage's arrays, they stay in the second-level cache */
+enum { WAVE = 4 }; /* tiles; with a stage's arrays, they stay in the second-level cache */
 
 struct fl_relay {
   fl_leg *legs;
@@ -13,9 +13,10 @@ struct fl_relay {
 
 bool fl_relay_suits(const fl_operator *op) {
   const fl_grid *grid = &op->scheme.grid;
-  /* At higher degrees a nonlinear stage waits for arithmetic, and a relay would only delay a cancel. */
-  bool waits_for_memory = op->physics.degree <= 1 || grid->modes <= 8;
-  return !op->general && !op->fault && waits_for_memory && grid->share_count - fl_has_short_runs(grid) > 1;
+  size_t tiles = grid->tile_count - fl_has_short_runs(grid);
+  /* A relay cannot be interrupted, and a nonlinear stage's cost grows with the modes. */
+  bool brief = op->physics.degree <= 1 || grid->length * (size_t)grid->modes <= 400000000;
+  return !op->general && !op->fault && tiles >= FL_KERNEL_SHARE_TILES && brief;
 }
 
 fl_relay *fl_relay_new(const fl_operator *op, fl_arena *arena) {

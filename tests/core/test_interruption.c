@@ -39,7 +39,8 @@ START_TEST(an_abandoned_step_is_taken_again) {
   static const char *const methods[] = {"euler", "ssprk22", "ssprk104", "gauss4", "ssprk104"};
   fl_problem problem = scalar("u^3/3", "sin(pi*x)", 4000, 17);
   if (_i >= 2) problem = burgers("sin(pi*x)", 4000, _i == 2 ? 17 : 1);
-  if (_i == 4) { /* in relays, and not in place */
+  if (_i == 2) use_stabilizer(&problem, FL_RELAXATION); /* stage by stage */
+  if (_i == 4) {                                        /* in relays, and not in place */
     problem = advection("sin(pi*x)", 4000, 17);
     use_stabilizer(&problem, FL_VISCOSITY);
   }

@@ -14,9 +14,9 @@ static bool takes_relays(const fl_problem *problem) {
 
 static fl_problem relayed_problem(dice *source) {
   for (;;) {
-    int degree = roll(source, 10);
+    int degree = roll(source, 18);
     fl_problem problem =
-        random_problem(source, (66000 + roll(source, 120000)) / (size_t)(degree + 1), degree, false);
+        random_problem(source, (33000 + roll(source, 150000)) / (size_t)(degree + 1), degree, false);
     problem.output.samples = 1 + roll(source, 2);
     if (roll(source, 4) == 0) use_boundaries(&problem, NULL, NULL);
     if (problem.time.method.stages <= 10 && takes_relays(&problem)) return problem;

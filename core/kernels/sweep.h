@@ -62,7 +62,7 @@ INLINE void update_block(int modes, stage_kind kind, const constants *restrict k
                          stage_sums *sums) {
   const vec *c = const_vectors(stage->input) + block * (size_t)modes;
   vec z[FL_MAX_MODES];
-  if (kind == ANY_STAGE && modes > 8) prefetch_others(modes, stage, block);
+  if (kind == ANY_STAGE && (!__builtin_constant_p(modes) || modes > 8)) prefetch_others(modes, stage, block);
   findings found = increments(modes, known, c, terms, z);
   if (kind != POWER) sums->space += found.space;
   if (kind == EULER_STEP) update_euler(modes, stage, block, c, z, sums);

@@ -30,9 +30,8 @@ static void measure_share(const fl_operator *op, void *context, int share, fl_ta
   job->measures[share] = op->kernels.measure(grid, job->a, fl_share_blocks(grid, share));
 }
 
-static fl_measures measure_first_variable(const fl_operator *op, const double *array) {
+static fl_measures measure_shares(const fl_operator *op, const double *array) {
   const fl_grid *grid = &op->scheme.grid;
-  if (fl_is_small(grid)) return op->kernels.measure(grid, array, (fl_span){0, grid->blocks});
   fl_measures parts[FL_MAX_SHARES];
   fl_each_share(op, measure_share, &(reading){.a = array, .measures = parts}, NULL);
   fl_measures all = parts[0];
@@ -42,13 +41,15 @@ static fl_measures measure_first_variable(const fl_operator *op, const double *a
     if (part->min < all.min) all.min = part->min;
     if (part->max > all.max) all.max = part->max;
   }
+  if (grid->variables > 1) all.energy = fl_inner_product(op, array, array);
   return all;
 }
 
 fl_measures fl_measure(const fl_operator *op, const double *array) {
-  fl_measures measures = measure_first_variable(op, array);
-  if (op->scheme.grid.variables > 1) measures.energy = fl_inner_product(op, array, array);
-  return measures;
+  const fl_grid *grid = &op->scheme.grid;
+  if (fl_is_small(grid) && grid->variables == 1)
+    return op->kernels.measure(grid, array, (fl_span){0, grid->blocks});
+  return measure_shares(op, array);
 }
 
 static void multiply_share(const fl_operator *op, void *context, int share, fl_tally *tally) {

@@ -17,6 +17,7 @@ fl_clock fl_clock_start(const fl_problem *problem) {
     clock.planned = (int64_t)steps;
     clock.last_dt = fabs(rest - clock.dt) <= clock.slack ? clock.dt : rest;
   }
+  if (clock.planned) clock.steps_per_time = 1 / clock.dt;
   if (problem->stabilization.type == FL_RELAXATION) clock.planned = 0; /* it stretches the steps */
   return clock;
 }
@@ -27,7 +28,7 @@ int64_t fl_clock_quiet_steps(const fl_clock *clock, double barrier) {
   if (horizon > clock->next_sample) horizon = clock->next_sample;
   if (horizon > clock->end) horizon = clock->end;
   if (horizon <= clock->t.value) return 1;
-  int64_t until = (int64_t)((horizon - clock->slack) / clock->dt) + 1;
+  int64_t until = (int64_t)((horizon - clock->slack) * clock->steps_per_time) + 1;
   if (until >= clock->planned) until = clock->planned - 1;
   while (until > clock->steps && (double)(until - 1) * clock->dt + clock->slack >= horizon) until--;
   return until > clock->steps ? until - clock->steps : 1;

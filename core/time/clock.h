@@ -8,7 +8,7 @@
 typedef struct {
   double end, slack; /* times within `slack` are the same */
   double dt;         /* 0 with cfl */
-  double last_dt;
+  double last_dt, steps_per_time;
   int64_t planned; /* the number of steps, where it is known at the start; else 0 */
   double samples;  /* 0: every step */
 

@@ -1,5 +1,5 @@
-EXTRA_DIST += tests/bench/baseline.c tests/bench/measure.js tests/bench/peak.c tests/bench/service.js \
-  tests/bench/solver.js
+EXTRA_DIST += tests/bench/baseline.c tests/bench/jobs.js tests/bench/measure.js tests/bench/peak.c \
+  tests/bench/service.js tests/bench/solver.js
 
 # Prints the tables of docs/performance.md. It asserts no time.
 .PHONY: bench

@@ -2,7 +2,8 @@
 import http from "node:http";
 import { availableParallelism } from "node:os";
 import { startServer } from "../support/server.js";
-import { endlessJob, smallJob } from "../support/specs.js";
+import { endlessJob, patched, smallJob } from "../support/specs.js";
+import { figure3, filter, paperAdvection } from "./jobs.js";
 
 const workers = availableParallelism();
 const agent = new http.Agent({ keepAlive: true });
@@ -30,10 +31,9 @@ function fetchOnly(server, path) {
 }
 
 /** From the request to the reply, which comes once the last result is on disk. */
-async function sweepOverhead(label, stabilization) {
+async function sweepOverhead(label, base) {
   const server = await startServer(null);
-  const base = smallJob({ space: { degree: 9 }, time: { end: 4, steps: 20000 }, stabilization });
-  const sweep = { name: "study", base, vary: { "equation.speed": counting(1000).map((i) => 1 - i / 1e4) } };
+  const sweep = { name: "study", base, vary: { "time.end": counting(1000).map((i) => base.time.end * (1 - i / 1e5)) } };
   const rounds = [];
   for (let round = 0; round < 5; round++) {
     let jobs;
@@ -42,7 +42,7 @@ async function sweepOverhead(label, stabilization) {
     rounds.push({ wall, ratio: wall / solving });
   }
   const { wall, ratio } = rounds.sort((a, b) => a.ratio - b.ratio)[2];
-  const what = `1,000 runs of figure 2a, ${label}: time over solver time per worker`;
+  const what = `1,000 runs of figure ${label}: time over solver time per worker`;
   row(what, `${ratio.toFixed(2)} (${wall.toFixed(0)} ms)`, "2");
   await server.stop();
 }
@@ -91,8 +91,11 @@ async function underLoad() {
 
 row(`the service, ${workers} workers`, "measured", "at most");
 console.log("|---|---|---|");
-await sweepOverhead("filtered", { type: "filter" });
-await sweepOverhead("plain Euler", { type: "none" });
+for (const [figure, job] of [["2a", paperAdvection], ["3b", figure3(0.31)], ["3d", figure3(3)]]) {
+  const base = patched(job, { output: null });
+  await sweepOverhead(`${figure}, filtered`, patched(base, filter));
+  await sweepOverhead(`${figure}, plain Euler`, base);
+}
 await growth();
 await underLoad();
 agent.destroy();

@@ -3,20 +3,11 @@
 import { availableParallelism, cpus } from "node:os";
 import { run } from "../support/program.js";
 import { patched, smallJob } from "../support/specs.js";
+import { figure3, filter, job, paperAdvection, paperBurgers } from "./jobs.js";
 import { bestOf, peakMemory, printTable, reference, summaryOf } from "./measure.js";
 
 const lanes = { portable: 2, avx2: 4, avx512: 8 };
 const { isa } = (await run(smallJob())).provenance;
-const filter = { stabilization: { type: "filter" } };
-
-function job(type, degree, elements, steps, end) {
-  const [domain, initial] = type === "advection" ? [[-1, 1], "exp(-20*x^2)"] : [[0, 2], "sin(pi*x) + 0.01"];
-  const time = { end, steps, method: "euler" };
-  return { equation: { type }, domain, initial, space: { elements, degree }, time, output: { samples: 1 } };
-}
-
-const paperAdvection = job("advection", 9, 8, 20000, 4);
-const paperBurgers = job("burgers", 15, 16, 15000, 0.3);
 const advection = job("advection", 7, 4096, 1000, 1e-4);
 const burgers = job("burgers", 7, 4096, 1000, 1e-4);
 const hugeAdvection = job("advection", 7, 131072, 40, 1e-7);
@@ -24,11 +15,15 @@ const hugeAdvection = job("advection", 7, 131072, 40, 1e-7);
 const number = (value) => value.toLocaleString("en-US");
 const unknowns = ({ space }) => space.elements * (space.degree + 1);
 const name = ({ equation, space }) => `${equation.type}, p = ${space.degree}, ${number(space.elements)} elements`;
+const fullName = (spec) => name(spec) + (spec.stabilization ? ", filter" : "");
 const seconds = (spec, options) => async () => (await summaryOf(spec, options)).solve_seconds;
 const nanoseconds = (time, spec) => (1e9 * time) / (unknowns(spec) * spec.time.steps);
 
+const baselines = [];
+
 async function speedUps(spec, type, isas) {
-  const baseline = reference("baseline.c", ["-O3", `-DDEGREE=${spec.space.degree}`]);
+  const { degree } = spec.space;
+  const baseline = (baselines[degree] ??= reference("baseline.c", ["-O3", `-DDEGREE=${degree}`]));
   const plain = () => baseline(spec.equation.type, type, spec.space.elements, spec.time.steps, spec.time.end);
   const ours = patched(spec, { stabilization: { type } });
   const gap = (await summaryOf(ours)).energy_final - plain().energy_final;
@@ -54,6 +49,23 @@ async function againstTheBaseline() {
     ["explicit Euler", "stabiliser", "baseline, ns", "Fluxlab, ns", ...isas.map((cap) => `speed-up, ${cap}`)],
     rows.map(({ cells, ratios }) => [...cells, ...ratios.map((ratio) => ratio.toFixed(1))]),
   );
+}
+
+async function otherSizes() {
+  const degrees = [0, 1, 2, 4, 5, 9, 12, 16, 23, 31];
+  const rows = [];
+  for (const type of ["advection", "burgers"]) {
+    for (const [elements, stabilizer] of [[1001, "none"], [1001, "filter"], [37, "none"], [10, "none"]]) {
+      const ratios = [];
+      for (const degree of degrees) {
+        const steps = Math.round(1e6 / (elements * (degree + 1)));
+        const spec = job(type, degree, elements, steps, Math.min(0.05, steps / (500 * elements * (degree + 1) ** 2)));
+        ratios.push((await speedUps(spec, stabilizer, [isa])).ratios[0].toFixed(1));
+      }
+      rows.push([`${type}, ${number(elements)} elements`, stabilizer, ...ratios]);
+    }
+  }
+  printTable([`speed-up, ${isa}`, "stabiliser", ...degrees.map((degree) => `p = ${degree}`)], rows);
 }
 
 async function cliffs() {
@@ -84,13 +96,13 @@ async function cliffs() {
 }
 
 async function costOfSamples() {
-  const figure3 = (end) => patched(paperBurgers, { time: { end, steps: Math.round(end / 2e-4) } });
   const runs = [
     ["2a, Euler", paperAdvection],
     ["2a, filter", patched(paperAdvection, filter)],
     ["3b, Euler", figure3(0.31)],
     ["3b, filter", patched(figure3(0.31), filter)],
     ["3d, filter", patched(figure3(3), filter)],
+    ["4b, filter", patched(patched(paperAdvection, filter), { initial: "abs(x) <= 0.25", time: { steps: 1000 } })],
   ];
   const rows = [];
   for (const [label, spec] of runs) {
@@ -103,11 +115,21 @@ async function costOfSamples() {
 async function twoThreads() {
   const large = (type, steps) => job(type, 7, 131072, steps, 1e-7);
   const rows = [];
-  for (const spec of [large("advection", 2500), large("burgers", 600)]) {
+  for (const spec of [large("advection", 2500), patched(large("advection", 1000), filter), large("burgers", 1000)]) {
     const [one, two] = await bestOf(4, [1, 2].map((threads) => seconds(spec, { threads })));
-    rows.push([`speed-up on two threads: ${name(spec)}`, (one / two).toFixed(2), "≥ 1.7"]);
+    rows.push([`speed-up on two threads: ${fullName(spec)}`, (one / two).toFixed(2), "≥ 1.7"]);
   }
   return rows;
+}
+
+/** Given edges, even ones too, put the built-in equation on the general path. */
+async function typedFlux() {
+  const edges = Array.from({ length: 513 }, (_, i) => i / 256);
+  const space = { elements: null, edges, basis: "lobatto", form: "split" };
+  const builtIn = patched(job("burgers", 7, 512, 1000, 1e-3), { space });
+  const typed = patched(builtIn, { equation: { type: "scalar", flux: "u^2/2" } });
+  const [slow, fast] = await bestOf(7, [typed, builtIn].map((spec) => seconds(spec)));
+  return ["the flux `u^2/2` over Burgers on the general path", (slow / fast).toFixed(2), "≤ 4"];
 }
 
 async function scaling() {
@@ -131,7 +153,7 @@ async function scaling() {
 /** Floating-point operations per element and Euler step, counted from the kernels; a multiply-add is two. */
 function operations({ equation, space, stabilization }) {
   const modes = space.degree + 1;
-  const stage = equation.type === "advection" ? 9 * modes + 5 : 4 * modes * modes + 9 * modes + 18;
+  const stage = equation.type === "advection" ? 9 * modes + 5 : 2 * modes * modes + 15 * modes + 30;
   return stage + (stabilization ? 10 * modes + 4 : 0);
 }
 
@@ -141,23 +163,23 @@ function share(got, most) {
 
 async function shareOfPeak() {
   const peak = reference("peak.c", ["-O2", "-ffp-contract=fast", `-DLANES=${lanes[isa]}`]);
-  const inMemory = job("advection", 7, 4194304, 10, 1e-9);
+  const inMemory = job("advection", 7, 4194304, 33, 1e-9);
   const rows = [];
   for (const spec of [advection, patched(advection, filter), burgers, job("burgers", 15, 2048, 500, 1e-5), inMemory]) {
     const best = peak(8 * unknowns(spec));
     const [time] = await bestOf(spec === inMemory ? 2 : 7, [seconds(spec)]);
     const flops = (operations(spec) * spec.space.elements * spec.time.steps) / time;
     const bytes = (16 * unknowns(spec) * spec.time.steps) / time;
-    const label = name(spec) + (spec.stabilization ? ", filter" : "");
-    rows.push([label, share(flops, best.flops), share(bytes, best.bytes)]);
+    rows.push([fullName(spec), share(flops, best.flops), share(bytes, best.bytes)]);
   }
   printTable(["explicit Euler", "GFLOP/s, of the FMA peak", "GB/s, of a bare update of an array as large"], rows);
 }
 
 console.log(`${cpus()[0].model}, ${availableParallelism()} cores, ${isa}\n`);
 await againstTheBaseline();
+await otherSizes();
 await cliffs();
 const threads = availableParallelism() > 1 ? await twoThreads() : [];
-const others = [...(await costOfSamples()), ...threads, ...(await scaling())];
+const others = [...(await costOfSamples()), ...threads, await typedFlux(), ...(await scaling())];
 printTable(["samples, threads and size", "measured", "target"], others);
 await shareOfPeak();

@@ -48,7 +48,7 @@ typedef struct {
  * With `jumps` it is a stage of powers.h. Its terms are then arrays of jumps, its own included, and with
  * their form B:
  *
- *   output += factor z
+ *   output += factor z + input_factor input
  *   space   = 2 weight sum factor_j B(jumps_j, jumps)
  *   excess  = cross <z, z> + sum cross_j B(jumps_j, jumps) */
 typedef struct {
@@ -59,7 +59,7 @@ typedef struct {
   bool adds_to_excess;
   bool keeps_blending; /* the subcell limiter's alpha stays as it is */
   double t, dt;
-  double weight, factor, cross;
+  double weight, factor, input_factor, cross;
   int term_count;
   const fl_term *terms;
 } fl_stage;
@@ -121,7 +121,8 @@ typedef struct {
 
 /* An equation's own kernels. */
 typedef struct {
-  bool takes_powers; /* see powers.h */
+  bool takes_powers;  /* see powers.h */
+  size_t most_blocks; /* of a march */
   void (*stage)(const fl_scheme *scheme, const fl_stage *stage, const fl_tile *tile, fl_tally *tally);
   /* Books up to `steps` steps, and returns how many. `tally` gets the last one's sigma, and all shortfalls.
    */

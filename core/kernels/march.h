@@ -146,5 +146,6 @@ INLINE int64_t choose_march(int modes, const fl_scheme *scheme, fl_march *plan, 
   }
 SPECIALISED(DEFINE_MARCH)
 
-#define NAME_KERNELS(count) {LINEAR, sweep_tile, march_##count},
+#define NAME_KERNELS(count)                                                                                  \
+  {LINEAR, TAKES_ONE_PASS(count) ? SIZE_MAX : MOST_SURFACES, sweep_tile, march_##count},
 static const fl_equation_kernels equation_kernels[] = {SPECIALISED(NAME_KERNELS)};

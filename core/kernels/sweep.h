@@ -68,7 +68,7 @@ INLINE void update_block(int modes, stage_kind kind, const constants *restrict k
   if (kind == EULER_STEP) update_euler(modes, stage, block, c, z, sums);
   if (kind == ANY_STAGE) update(modes, stage, known->scheme->damping, block, c, z, sums);
 #if LINEAR
-  if (kind == POWER) update_power(modes, stage, block, z, found.jump, known->dissipation, sums);
+  if (kind == POWER) update_power(modes, stage, block, c, z, found.jump, known->dissipation, sums);
 #endif
 }
 
@@ -101,16 +101,18 @@ typedef void surface_finder(const constants *known, const vec *array, fl_span bl
                             surface *out);
 
 /* `count` is the number of modes, or 0 if that is a variable. */
+#define TAKES_ONE_PASS(count) ((count) > 0 && (count) <= (FL_LANES == 8 ? MOST_LIGHT_MODES : 1))
+enum { MOST_SURFACES = FL_MAX_TILE_BLOCKS + 1 };
+
 INLINE stage_sums sweep_blocks(int count, stage_kind kind, surface_finder *find,
                                const constants *restrict known, const fl_stage *restrict stage,
                                const fl_tile *tile) {
   const fl_grid *grid = &known->scheme->grid;
   const int modes = MODES_OR(count, grid->modes);
   const fl_span blocks = tile ? fl_tile_span(tile) : (fl_span){0, grid->blocks};
-  if (count > 0 && count <= (FL_LANES == 8 ? MOST_LIGHT_MODES : 1))
-    return sweep_in_one_pass(modes, kind, known, stage, blocks, tile);
+  if (TAKES_ONE_PASS(count)) return sweep_in_one_pass(modes, kind, known, stage, blocks, tile);
   stage_sums sums = {0};
-  surface surfaces[FL_MAX_TILE_BLOCKS + 1], *terms = surfaces;
+  surface surfaces[MOST_SURFACES], *terms = surfaces;
   find(known, const_vectors(stage->input), blocks, tile, surfaces);
   for (size_t block = blocks.first; block < blocks.end; block++)
     update_block(modes, kind, known, stage, block, terms++, &sums);

@@ -27,12 +27,17 @@ INLINE void update_euler(int modes, const fl_stage *stage, size_t block, const v
 }
 
 /* B(a, b) = width dissipation a b, for jumps a and b. */
-INLINE void update_power(int modes, const fl_stage *stage, size_t block, const vec *z, vec jump,
+INLINE void update_power(int modes, const fl_stage *stage, size_t block, const vec *c, const vec *z, vec jump,
                          double dissipation, stage_sums *sums) {
   size_t offset = block * (size_t)modes;
+  vec *output = vectors(stage->output) + offset;
+  if (stage->input_factor != 0) {
+    EACH_MODE (n, 0) output[n] += stage->factor * z[n] + stage->input_factor * c[n];
+  } else if (stage->factor != 0) {
+    EACH_MODE (n, 0) output[n] += stage->factor * z[n];
+  }
   if (stage->increment)
     EACH_MODE (n, 0) vectors(stage->increment)[offset + n] = z[n];
-  EACH_MODE (n, 0) vectors(stage->output)[offset + n] += stage->factor * z[n];
   if (stage->cross != 0) sums->excess += stage->cross * dot(modes, z, z);
 
   const fl_term *own = &stage->terms[stage->term_count - 1];

@@ -19,9 +19,7 @@
 #include "core/base/arena.h"
 #include "core/space/element.h"
 
-enum { FL_MAX_LANES = 8, FL_MAX_TILE_BLOCKS = 128, FL_MAX_SHARES = 65 };
-/* The fewest tiles in one of several shares. A thread gets at least two shares. */
-enum { FL_KERNEL_SHARE_TILES = 16, FL_GENERAL_SHARE_TILES = 4 };
+enum { FL_MAX_LANES = 8, FL_MAX_TILE_BLOCKS = 256, FL_MAX_SHARES = 65 };
 
 /* Indices from `first` up to, and without, `end`. */
 typedef struct {
@@ -58,6 +56,7 @@ typedef struct {
   double *beyond[FL_MAX_VARIABLES][FL_SIDES]; /* the tiles' outer traces at the ends of the domain */
 } fl_grid;
 
+/* If there are several shares, each has at least `share_tiles`. */
 void fl_grid_init(fl_grid *grid, const fl_problem *problem, const fl_element *element, int lanes,
                   size_t share_tiles, fl_arena *arena);
 

@@ -5,6 +5,7 @@
 #include "core/space/general.h"
 #include "core/space/mesh.h"
 #include "core/space/nodal.h"
+#include "core/space/relay.h"
 
 #include <math.h>
 
@@ -70,8 +71,9 @@ void fl_operator_init(fl_operator *op, const fl_problem *problem, const fl_solve
   fl_element_init(&op->element, problem->space.basis, problem->space.degree);
   if (!options->general_path && can_be_nodal(problem)) fl_make_nodal(&op->element);
   fl_kernels_init(&op->kernels, options->isa, op->element.modes, options->general_path);
-  fl_grid_init(&op->scheme.grid, problem, &op->element, op->kernels.lanes,
-               fl_has_fast_stage(problem) ? FL_KERNEL_SHARE_TILES : FL_GENERAL_SHARE_TILES, arena);
+  /* A thread gets at least two shares: see fl_problem_useful_threads. */
+  size_t share_tiles = fl_has_fast_stage(problem) ? FL_RELAY_TILES : 4;
+  fl_grid_init(&op->scheme.grid, problem, &op->element, op->kernels.lanes, share_tiles, arena);
   op->scheme.flux = problem->space.flux;
   op->scheme.speed = problem->equation.speed;
   build_volume_terms(op);

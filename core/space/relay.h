@@ -1,7 +1,8 @@
 /* Several stages in a row in about one trip through memory, for grids that outgrow the cache.
  *
  * A tile can take its next stage as soon as both neighbours have caught up with it. So each share first takes
- * its inner tiles as far as they get without other shares, and then the gaps at the seams are filled:
+ * its inner tiles as far as they get without other shares, and the later of two neighbours fills the gap at
+ * their seam:
  *
  *   stage 2   o o o . . . o o o|o o o . . . o o o      . inner, in waves from the left
  *   stage 1   o o . . . . . o o|o o . . . . . o o      o at a seam
@@ -13,8 +14,8 @@
 
 #include "core/space/sweep.h"
 
-enum { FL_MOST_LEGS = FL_STEPS_PER_TRIP };
-_Static_assert(2 * FL_MOST_LEGS <= FL_KERNEL_SHARE_TILES, "the gaps at two seams do not overlap");
+/* A share needs so many tiles that the gaps at its two seams do not overlap. */
+enum { FL_MOST_LEGS = FL_STEPS_PER_TRIP, FL_RELAY_TILES = 2 * FL_MOST_LEGS };
 
 typedef struct {
   fl_stage stage;

@@ -9,7 +9,7 @@ typedef struct {
   fl_stepper base;
   int stages;
   bool relaxed, mimics_implicit, bounded;
-  bool by_powers; /* every stage adds to the solution */
+  bool by_powers; /* early stages add to the solution */
   bool in_place;  /* the result overwrites the start */
   double *work;   /* the stage value */
   double *cut;    /* what the bounds limiter took from it */

@@ -75,7 +75,10 @@ void fl_choose_march(fl_explicit *self, fl_arena *arena) {
   const fl_operator *op = self->base.op;
   if (!fl_acts_locally(self->base.stabilizer) || self->relaxed || self->mimics_implicit || self->bounded)
     return;
-  if (op->fast.march && fl_is_small(&op->scheme.grid) && fl_is_periodic(op->problem)) {
+  const fl_grid *grid = &op->scheme.grid;
+  /* Tiles pay only once the arrays outgrow the second-level cache, or there is work for two threads. */
+  bool small = grid->length < (self->stages > 1 ? 65536 : 131072);
+  if (small && grid->blocks <= op->fast.most_blocks && fl_is_periodic(op->problem)) {
     self->base.march = march_in_kernel;
   } else if (fl_relay_suits(op)) {
     self->relay = fl_relay_new(op, arena);

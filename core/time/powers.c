@@ -10,7 +10,7 @@ enum { MOST_POWERS = 5, SIZE = MOST_POWERS + 1 };
 
 /* Quadratic forms are stored for j <= k, with both orders added up. */
 typedef struct {
-  double gamma[SIZE];
+  double gamma[SIZE];                           /* from 1 on */
   double space[SIZE][SIZE], excess[SIZE][SIZE]; /* by B(w_j, w_k) */
   double products[SIZE][SIZE];                  /* more of the excess, by <w_j, w_k> */
 } expansion;
@@ -71,10 +71,12 @@ void fl_plan_powers(const fl_operator *op, double *work, fl_stage *stages, fl_te
   expand(tableau, &sums);
   sum_by_parts(tableau->stages, &sums);
   for (int k = 0; k < tableau->stages; k++) {
+    bool adds = (tableau->stages - k) % 2;
     stages[k] = (fl_stage){.increment = k + 1 < tableau->stages ? work : NULL,
                            .jumps = fl_allocate(arena, grid->blocks * (size_t)grid->lanes, sizeof(double)),
                            .weight = 0.5,
-                           .factor = sums.gamma[k + 1],
+                           .factor = adds ? sums.gamma[k + 1] : 0,
+                           .input_factor = adds ? sums.gamma[k] : 0,
                            .cross = without_round_off(sums.products[k + 1][k + 1]),
                            .term_count = k + 1,
                            .terms = terms[k]};

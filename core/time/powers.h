@@ -11,7 +11,8 @@
 #include "core/space/operator.h"
 
 bool fl_can_take_powers(const fl_operator *op);
-/* Stage k turns w_k into w_(k+1), in `work`, and adds its share to the solution, in place. */
+/* Stage k turns w_k into w_(k+1), in `work`. Every other stage, up to the last, adds both to the
+ * solution, in place. */
 void fl_plan_powers(const fl_operator *op, double *work, fl_stage *stages, fl_term (*terms)[FL_MAX_STAGES],
                     fl_arena *arena);
 

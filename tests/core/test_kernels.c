@@ -45,9 +45,9 @@ START_TEST(kernels_agree_at_every_element_count) {
 }
 END_TEST
 
-/* A tile holds 2,048 unknowns. */
+/* A tile holds 2,048 unknowns, and a march in two passes 257 blocks. */
 START_TEST(kernels_agree_across_tiles) {
-  static const size_t counts[] = {255, 256, 257, 264, 511, 513, 777, 2051};
+  static const size_t counts[] = {255, 256, 257, 264, 511, 513, 777, 2051, 2056, 2057};
   dice source = {3};
   for (size_t i = 0; i < 2 * FL_COUNT(counts); i++) {
     fl_problem problem = random_problem(&source, counts[i / 2], 7, false);

@@ -1,13 +1,13 @@
 /* Large grids take several stages in one trip through memory. */
 #include "core/solver/solver.h"
-#include "core/space/relay.h"
+#include "core/time/explicit.h"
 #include "tests/core/random.h"
 
 static bool takes_relays(const fl_problem *problem) {
   fl_error error;
   fl_solver_options options = fastest();
   fl_solver *solver = fl_solver_new(problem, &options, &error);
-  bool relays = fl_relay_suits(&solver->op) && solver->stepper->march;
+  bool relays = solver->stepper->march && ((const fl_explicit *)solver->stepper)->relay;
   fl_solver_free(solver);
   return relays;
 }
@@ -16,7 +16,7 @@ static fl_problem relayed_problem(dice *source) {
   for (;;) {
     int degree = roll(source, 18);
     fl_problem problem =
-        random_problem(source, (33000 + roll(source, 150000)) / (size_t)(degree + 1), degree, false);
+        random_problem(source, (66000 + roll(source, 220000)) / (size_t)(degree + 1), degree, false);
     problem.output.samples = 1 + roll(source, 2);
     if (roll(source, 4) == 0) use_boundaries(&problem, NULL, NULL);
     if (problem.time.method.stages <= 10 && takes_relays(&problem)) return problem;
@@ -40,7 +40,7 @@ END_TEST
 START_TEST(a_relay_stops_in_the_step_that_diverges) {
   static const double limits[] = {1.5, 40, 1e6, 1e30};
   int degree = 3 * (_i % 3);
-  fl_problem problem = advection("sin(1e9*x^2)", 70000 / (size_t)(degree + 1), degree);
+  fl_problem problem = advection("sin(1e9*x^2)", 140000 / (size_t)(degree + 1), degree);
   problem.space.flux = _i % 2 ? FL_CENTRAL : FL_UPWIND;
   problem.time.energy_limit = limits[_i % 4];
   problem.output.samples = 1;

@@ -57,12 +57,32 @@ INLINE surface next_surface(int modes, const constants *known, walk *at, size_t 
   return surface_terms(known, trace, flux);
 }
 
+/* A nonlinear block takes too long for the processor to look past it, so on a grid beyond the cache it
+ * fetches what later blocks will write. */
+enum { CACHED_DOUBLES = 65536, VECTORS_AHEAD = 256 / FL_LANES };
+
+INLINE bool streams(const fl_grid *grid, const fl_tile *tile) {
+  return !LINEAR && tile && grid->length >= CACHED_DOUBLES &&
+         fl_tile_span(tile).end + VECTORS_AHEAD <= grid->blocks;
+}
+
+INLINE void prefetch(int modes, const double *array, size_t block) {
+  if (!array) return;
+  const vec *ahead = const_vectors(array) + block * (size_t)modes + VECTORS_AHEAD;
+#pragma GCC unroll 16
+  for (int n = 0; n < modes; n += 8 / FL_LANES) __builtin_prefetch(ahead + n);
+}
+
+INLINE void prefetch_targets(int modes, stage_kind kind, const fl_stage *stage, size_t block) {
+  if (kind != EULER_STEP) prefetch(modes, stage->increment, block);
+  prefetch(modes, stage->output, block);
+}
+
 INLINE void update_block(int modes, stage_kind kind, const constants *restrict known,
                          const fl_stage *restrict stage, size_t block, const surface *terms,
                          stage_sums *sums) {
   const vec *c = const_vectors(stage->input) + block * (size_t)modes;
   vec z[FL_MAX_MODES];
-  if (kind == ANY_STAGE && (!__builtin_constant_p(modes) || modes > 8)) prefetch_others(modes, stage, block);
   findings found = increments(modes, known, c, terms, z);
   if (kind != POWER) sums->space += found.space;
   if (kind == EULER_STEP) update_euler(modes, stage, block, c, z, sums);
@@ -76,6 +96,7 @@ INLINE void update_block(int modes, stage_kind kind, const constants *restrict k
  * the next. */
 INLINE stage_sums sweep_in_one_pass(int modes, stage_kind kind, const constants *restrict known,
                                     const fl_stage *restrict stage, fl_span blocks, const fl_tile *tile) {
+  const bool far = streams(&known->scheme->grid, tile);
   stage_sums sums = {0};
   walk at = start_walk(modes, known, const_vectors(stage->input), blocks, tile);
   surface terms = next_surface(modes, known, &at, blocks.first, true), next = terms;
@@ -84,6 +105,7 @@ INLINE stage_sums sweep_in_one_pass(int modes, stage_kind kind, const constants 
       next = next_surface(modes, known, &at, block + 1, false);
     else if (block + 1 < blocks.end)
       next = next_surface(modes, known, &at, block + 1, true);
+    if (far) prefetch_targets(modes, kind, stage, block);
     update_block(modes, kind, known, stage, block, &terms, &sums);
   }
   return sums;
@@ -111,11 +133,14 @@ INLINE stage_sums sweep_blocks(int count, stage_kind kind, surface_finder *find,
   const int modes = MODES_OR(count, grid->modes);
   const fl_span blocks = tile ? fl_tile_span(tile) : (fl_span){0, grid->blocks};
   if (TAKES_ONE_PASS(count)) return sweep_in_one_pass(modes, kind, known, stage, blocks, tile);
+  const bool far = streams(&known->scheme->grid, tile);
   stage_sums sums = {0};
   surface surfaces[MOST_SURFACES], *terms = surfaces;
   find(known, const_vectors(stage->input), blocks, tile, surfaces);
-  for (size_t block = blocks.first; block < blocks.end; block++)
+  for (size_t block = blocks.first; block < blocks.end; block++) {
+    if (far) prefetch_targets(modes, kind, stage, block);
     update_block(modes, kind, known, stage, block, terms++, &sums);
+  }
   return sums;
 }
 

@@ -51,17 +51,6 @@ INLINE void update_power(int modes, const fl_stage *stage, size_t block, const v
   sums->excess += dissipation * jump * excess;
 }
 
-INLINE void prefetch_block(int modes, const double *array, size_t block) {
-  if (array)
-    EACH_MODE (n, 0) __builtin_prefetch(const_vectors(array) + block * (size_t)modes + n);
-}
-
-/* The increments of a large block take too long for the processor to look past them. */
-INLINE void prefetch_others(int modes, const fl_stage *stage, size_t block) {
-  prefetch_block(modes, stage->increment, block);
-  prefetch_block(modes, stage->start == stage->input ? stage->output : stage->start, block);
-}
-
 INLINE void update(int modes, const fl_stage *stage, const double *damping, size_t block, const vec *c,
                    vec *z, stage_sums *sums) {
   size_t offset = block * (size_t)modes;

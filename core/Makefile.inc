@@ -21,7 +21,7 @@ core_libcore_a_SOURCES = \
   core/time/band.c core/time/band.h core/time/explicit.h core/time/marches.c \
   core/time/clock.c core/time/clock.h core/time/convex.c core/time/explicit.c core/time/implicit.c \
   core/time/methods.c core/time/newton_matrix.c core/time/newton_matrix.h core/time/step_limit.c \
-  core/time/step_limit.h core/time/stepper.h core/time/powers.c core/time/powers.h \
+  core/time/stepper.h core/time/powers.c core/time/powers.h \
   core/time/tableau.c core/time/tableau.h
 core_libcore_a_CFLAGS = $(AM_CFLAGS) $(LOOP_CFLAGS)
 

@@ -159,16 +159,19 @@ int fl_problem_useful_threads(const fl_problem *problem);
 
 /* What can be told of a run without starting it. */
 typedef struct {
-  double energy;     /* of the initial data */
-  double min, max;   /* of its first variable at the nodes */
-  double dt, steps;  /* with cfl, as the initial data gives them */
-  double step_limit; /* the dt beyond which the fastest modes grow quickly; infinite if there is none */
-  double seconds;    /* a rough estimate */
-  double bytes;      /* the solver's memory */
+  double energy;        /* of the initial data */
+  double min, max;      /* of its first variable at the nodes */
+  double dt, steps;     /* with cfl, as the initial data gives them */
+  double crossing_rate; /* the fastest wave's speed over its element's width */
+  double seconds;       /* a rough estimate */
+  double bytes;         /* the solver's memory */
 } fl_forecast;
 
 /* Fails if the initial data is not finite at some node. Allocates nothing that grows with the mesh. */
 bool fl_problem_forecast(const fl_problem *problem, fl_forecast *forecast, fl_error *error);
+/* The step beyond which the fastest modes grow quickly. Infinite if there is none, or if a quick estimate
+ * shows that it is above `dt`. */
+double fl_problem_step_limit(const fl_problem *problem, double crossing_rate, double dt);
 /* Fails if the given exact solution is not finite where the errors are measured. */
 bool fl_problem_check_exact(const fl_problem *problem, fl_error *error);
 /* The left edge of an element; index `elements` is the domain's right end. */

@@ -5,7 +5,6 @@
 #include "core/space/mesh.h"
 #include "core/space/waves.h"
 #include "core/time/newton_matrix.h"
-#include "core/time/step_limit.h"
 
 #include <math.h>
 
@@ -120,8 +119,7 @@ bool fl_problem_forecast(const fl_problem *problem, fl_forecast *forecast, fl_er
   forecast->steps = problem->time.steps > 0 ? (double)problem->time.steps
                                             : fmax(1, ceil((clock.end - clock.slack) / forecast->dt));
   double speed = fl_speed_ahead(&physics, &waves, 0, 0);
-  forecast->step_limit =
-      fl_step_limit(problem, speed > 2 * waves.speed ? speed / waves.narrowest : waves.crossing_rate);
+  forecast->crossing_rate = speed > 2 * waves.speed ? speed / waves.narrowest : waves.crossing_rate;
   forecast->seconds = estimate_seconds(&physics, forecast->steps);
   forecast->bytes = estimate_bytes(problem);
   return true;

@@ -1,6 +1,4 @@
 /* Von Neumann analysis on two periodic elements, which carry the fastest modes. */
-#include "core/time/step_limit.h"
-
 #include "core/base/lapack.h"
 #include "core/space/operator.h"
 #include "core/time/tableau.h"
@@ -62,15 +60,31 @@ static bool grows_quickly(const double *polynomial, int degree, const double com
   return false;
 }
 
-double fl_step_limit(const fl_problem *problem, double crossing_rate) {
+/* From the matrices' Frobenius norm with orthonormal modes; a test holds it against the eigenvalues. */
+static double bound_eigenvalues(const fl_problem *problem, double rate) {
+  double modes = problem->space.degree + 1;
+  bool viscous = problem->stabilization.type == FL_VISCOSITY && problem->stabilization.strength == FL_FIXED;
+  return viscous ? INFINITY : (modes > 1 ? 1.5 : 2) * rate * modes * modes;
+}
+
+/* In the whole left half of the disc |z| <= radius, where |1 + z|^2 <= 1 + radius^2. */
+static bool is_clearly_stable(const double *polynomial, int degree, double radius) {
+  double higher_terms = 0;
+  for (int k = degree; k >= 2; k--) higher_terms = higher_terms * radius + fabs(polynomial[k]);
+  return hypot(1, radius) + higher_terms * radius * radius < QUICK_GROWTH;
+}
+
+double fl_problem_step_limit(const fl_problem *problem, double crossing_rate, double dt) {
   const fl_tableau *tableau = &problem->time.method;
   if (!fl_tableau_is_explicit(tableau)) return INFINITY;
   int modes = problem->space.degree + 1;
   double complex eigenvalues[2 * FL_MAX_MODES];
   double polynomial[FL_MAX_STAGES + 1], radius = 0;
+  find_polynomial(tableau, polynomial);
+  if (is_clearly_stable(polynomial, tableau->stages, dt * bound_eigenvalues(problem, crossing_rate)))
+    return INFINITY;
   find_eigenvalues(problem, crossing_rate, 1, eigenvalues);
   find_eigenvalues(problem, crossing_rate, -1, eigenvalues + modes);
-  find_polynomial(tableau, polynomial);
   for (int i = 0; i < 2 * modes; i++) radius = fmax(radius, cabs(eigenvalues[i]));
 
   /* No consistent method of s stages is stable beyond |z| = 2 s^2. */

@@ -72,13 +72,13 @@ void write_spec_warnings(buffer *out, const job_spec *spec) {
   const fl_problem *problem = &spec->problem;
   char text[400];
   buffer_add(out, "[");
-  if (forecast->dt > FAR_BEYOND * forecast->step_limit) {
+  double limit = fl_problem_step_limit(problem, forecast->crossing_rate, forecast->dt / FAR_BEYOND);
+  if (forecast->dt > FAR_BEYOND * limit) {
     snprintf(text, sizeof text,
              "The step size %.3g is %.3g times this method's stability limit of about %.3g, so the fastest "
              "modes will "
              "grow at every step. Take well over %.0f steps, or an implicit method.",
-             forecast->dt, forecast->dt / forecast->step_limit, forecast->step_limit,
-             ceil(problem->time.end / forecast->step_limit));
+             forecast->dt, forecast->dt / limit, limit, ceil(problem->time.end / limit));
     json_string(out, NULL, text);
   }
   fl_stabilizer_type type = problem->stabilization.type;

@@ -96,15 +96,32 @@ START_TEST(the_step_limit_separates_stable_from_unstable) {
   fl_error error;
   use_method(&problem, _i ? "rk4" : "ssprk33");
   ck_assert(fl_problem_forecast(&problem, &forecast, &error));
-  use_steps(&problem, 500 * 0.9 * forecast.step_limit, 500);
+  double limit = fl_problem_step_limit(&problem, forecast.crossing_rate, INFINITY);
+  use_steps(&problem, 500 * 0.9 * limit, 500);
   result stable = run(&problem);
   ck_assert_double_lt(stable.last[FL_ENERGY], stable.first[FL_ENERGY]);
-  use_steps(&problem, 500 * 1.05 * forecast.step_limit, 500);
+  use_steps(&problem, 500 * 1.05 * limit, 500);
   ck_assert_int_eq(run_as(&problem, (manner){0}).progress.outcome, FL_DIVERGED);
 }
 END_TEST
 
+START_TEST(the_quick_estimate_passes_small_steps_and_none_beyond_the_limit) {
+  for (int degree = 0; degree <= FL_MAX_DEGREE; degree++) {
+    for (int variant = 0; variant < 4; variant++) {
+      fl_problem problem = advection("1", 4, degree);
+      problem.space.basis = variant % 2 ? FL_LOBATTO : FL_GAUSS;
+      problem.space.flux = variant / 2 ? FL_CENTRAL : FL_UPWIND;
+      use_method(&problem, _i ? "ssprk22" : "euler");
+      double limit = fl_problem_step_limit(&problem, 3, INFINITY);
+      expect(fl_problem_step_limit(&problem, 3, 1.01 * limit) == limit, "degree %d passes", degree);
+      ck_assert_double_infinite(fl_problem_step_limit(&problem, 3, 0.05 / pow(degree + 1, 2)));
+    }
+  }
+}
+END_TEST
+
 void add_method_tests(TCase *tests) {
+  tcase_add_loop_test(tests, the_quick_estimate_passes_small_steps_and_none_beyond_the_limit, 0, 2);
   tcase_add_loop_test(tests, tables_meet_their_order_conditions, 0, FL_COUNT(methods));
   tcase_add_test(tests, faulty_tables_lose_their_order);
   tcase_add_loop_test(tests, runs_reach_the_order, 0, FL_COUNT(methods));

@@ -11,27 +11,27 @@ core_libcore_a_SOURCES = \
   core/kernels/budget.h core/kernels/dispatch.c core/kernels/kernels.h \
   core/solver/advance.c core/solver/checkpoint.c core/solver/errors.c core/solver/exact.c \
   core/solver/forecast.c core/solver/setup.c core/solver/solver.h \
-  core/space/element.c core/space/element.h core/space/fault.c core/space/fault.h core/space/general.c \
-  core/space/general.h core/space/grid.c core/space/grid.h core/space/indicator.c core/space/jacobian.c \
-  core/space/jacobian.h core/space/mesh.c core/space/mesh.h core/space/operator.c core/space/operator.h \
-  core/space/pairs.c core/space/positions.c core/space/quadrature.c core/space/quadrature.h \
-  core/space/crew.c core/space/crew.h core/space/passes.c core/space/passes.h core/space/waves.c core/space/waves.h \
-  core/space/nodal.c core/space/nodal.h core/space/relay.c core/space/relay.h core/space/sweep.c core/space/sweep.h \
+  core/space/crew.c core/space/crew.h core/space/element.c core/space/element.h core/space/fault.c \
+  core/space/fault.h core/space/general.c core/space/general.h core/space/grid.c core/space/grid.h \
+  core/space/indicator.c core/space/jacobian.c core/space/jacobian.h core/space/mesh.c core/space/mesh.h \
+  core/space/nodal.c core/space/nodal.h core/space/operator.c core/space/operator.h core/space/pairs.c \
+  core/space/passes.c core/space/passes.h core/space/positions.c core/space/quadrature.c \
+  core/space/quadrature.h core/space/relay.c core/space/relay.h core/space/sweep.c core/space/sweep.h \
+  core/space/waves.c core/space/waves.h \
   core/stabilization/stabilizer.c core/stabilization/stabilizer.h \
-  core/time/band.c core/time/band.h core/time/explicit.h core/time/marches.c \
-  core/time/clock.c core/time/clock.h core/time/convex.c core/time/explicit.c core/time/implicit.c \
-  core/time/methods.c core/time/newton_matrix.c core/time/newton_matrix.h core/time/step_limit.c \
-  core/time/stepper.h core/time/powers.c core/time/powers.h \
-  core/time/tableau.c core/time/tableau.h
+  core/time/band.c core/time/band.h core/time/clock.c core/time/clock.h core/time/convex.c \
+  core/time/explicit.c core/time/explicit.h core/time/implicit.c core/time/marches.c core/time/methods.c \
+  core/time/newton_matrix.c core/time/newton_matrix.h core/time/powers.c core/time/powers.h \
+  core/time/step_limit.c core/time/stepper.h core/time/tableau.c core/time/tableau.h
 core_libcore_a_CFLAGS = $(AM_CFLAGS) $(LOOP_CFLAGS)
 
 # One source, compiled once per instruction set. Only here may a * b + c become one rounding.
 kernel_sources = \
   core/kernels/advection.c core/kernels/algebra.c core/kernels/block.h core/kernels/bounds.c \
-  core/kernels/burgers.c core/kernels/burgers.h core/kernels/nodal_burgers.c \
-  core/kernels/filter.c core/kernels/install.c core/kernels/march.h core/kernels/probes.c \
-  core/kernels/projection.c core/kernels/removal.h core/kernels/stabilizer.h core/kernels/sweep.h \
-  core/kernels/update.h core/kernels/vector.h core/kernels/viscosity.c
+  core/kernels/burgers.c core/kernels/burgers.h core/kernels/filter.c core/kernels/install.c \
+  core/kernels/march.h core/kernels/nodal_burgers.c core/kernels/probes.c core/kernels/projection.c \
+  core/kernels/removal.h core/kernels/stabilizer.h core/kernels/sweep.h core/kernels/update.h \
+  core/kernels/vector.h core/kernels/viscosity.c
 kernel_cflags = $(AM_CFLAGS) $(KERNEL_CFLAGS) -ffp-contract=fast
 
 core_libportable_a_SOURCES = $(kernel_sources)

@@ -52,8 +52,7 @@ bool fl_has_fast_stage(const fl_problem *problem) {
          problem->limiter.type != FL_SUBCELL;
 }
 
-/* Stabilisers, limiters and Newton's method work on modes. At low degrees the transform costs next to
- * nothing. */
+/* Stabilisers, limiters and Newton's method work on modes. Below degree 2 there is no product to save. */
 static bool can_be_nodal(const fl_problem *problem) {
   fl_stabilizer_type stabilizer = problem->stabilization.type;
   return problem->equation.type->nodal_kernel != FL_NO_KERNEL && fl_has_fast_stage(problem) &&

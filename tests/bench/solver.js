@@ -165,7 +165,8 @@ async function shareOfPeak() {
   const peak = reference("peak.c", ["-O2", "-ffp-contract=fast", `-DLANES=${lanes[isa]}`]);
   const inMemory = job("advection", 7, 4194304, 33, 1e-9);
   const rows = [];
-  for (const spec of [advection, patched(advection, filter), burgers, job("burgers", 15, 2048, 500, 1e-5), inMemory]) {
+  const highDegrees = [job("burgers", 15, 2048, 500, 1e-5), job("burgers", 31, 1024, 500, 1e-5)];
+  for (const spec of [advection, patched(advection, filter), burgers, ...highDegrees, inMemory]) {
     const best = peak(8 * unknowns(spec));
     const [time] = await bestOf(spec === inMemory ? 2 : 7, [seconds(spec)]);
     const flops = (operations(spec) * spec.space.elements * spec.time.steps) / time;

@@ -91,7 +91,35 @@ START_TEST(a_march_stops_in_the_step_that_diverges) {
 }
 END_TEST
 
+START_TEST(legendre_coefficients_are_not_restored_as_nodal_ones) {
+  fl_problem problem = burgers("sin(pi*x)", 5, 4);
+  fl_error error;
+  fl_solver *modal = fl_solver_new(&problem, &(fl_solver_options){.general_path = true}, &error);
+  fl_solver *nodal = fl_solver_new(&problem, &(fl_solver_options){0}, &error);
+  size_t length = fl_solver_checkpoint_length(modal);
+  double *checkpoint = scratch(length, sizeof *checkpoint);
+  fl_solver_save(modal, checkpoint);
+  ck_assert(fl_solver_restore(modal, checkpoint, length, &error));
+  ck_assert(!fl_solver_restore(nodal, checkpoint, length, &error));
+  fl_solver_free(modal);
+  fl_solver_free(nodal);
+}
+END_TEST
+
+/* The mean is no coefficient of theirs, so nothing but the matrix's accuracy keeps it. */
+START_TEST(nodal_coefficients_keep_the_mass_through_a_long_run) {
+  fl_problem problem = burgers("sin(pi*x) + 0.5", 8, 2 + 6 * (_i / 2));
+  problem.space.basis = _i % 2 ? FL_LOBATTO : FL_GAUSS;
+  use_cfl(&problem, 10, 0.05);
+  result outcome = run(&problem);
+  ck_assert_double_lt(drift(&outcome, FL_MASS), 5e-14);
+  ck_assert_double_lt(budget_gap(&outcome), 5e-14);
+}
+END_TEST
+
 void add_kernel_tests(TCase *tests) {
+  tcase_add_test(tests, legendre_coefficients_are_not_restored_as_nodal_ones);
+  tcase_add_loop_test(tests, nodal_coefficients_keep_the_mass_through_a_long_run, 0, 12);
   tcase_add_loop_test(tests, a_march_stops_in_the_step_that_diverges, 0, 4);
   tcase_add_loop_test(tests, powers_give_the_budget_of_the_stages, 0, 5);
   tcase_add_loop_test(tests, kernels_agree_at_every_degree, 0, FL_MAX_DEGREE + 1);

@@ -30,7 +30,7 @@ kernel_sources = \
   core/kernels/advection.c core/kernels/algebra.c core/kernels/block.h core/kernels/bounds.c \
   core/kernels/burgers.c core/kernels/burgers.h core/kernels/filter.c core/kernels/install.c \
   core/kernels/march.h core/kernels/nodal_burgers.c core/kernels/probes.c core/kernels/projection.c \
-  core/kernels/removal.h core/kernels/stabilizer.h core/kernels/sweep.h core/kernels/update.h \
+  core/kernels/removal.h core/kernels/stabilizer.h core/kernels/surfaces.h core/kernels/sweep.h core/kernels/update.h \
   core/kernels/vector.h core/kernels/viscosity.c
 kernel_cflags = $(AM_CFLAGS) $(KERNEL_CFLAGS) -ffp-contract=fast
 

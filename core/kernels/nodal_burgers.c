@@ -58,7 +58,7 @@ INLINE void differentiate(int modes, int first, int count, const constants *know
   EACH_IN_GROUP (k) {
     int n = first + 2 * k;
     const double *row = &element->derivative[0][n + 1];
-    du[k] = (parts){splat(-0.0), *row * c[0]};
+    du[k] = (parts){splat(-0.0), *row * c[0]}; /* unlike 0, -0 folds into the first product */
     sum[k] = (parts){element->scale[n] * lift.even, element->scale[n + 1] * lift.odd + *row * vu[0]};
   }
   for (int j = 1; j + 1 < modes; j += 2) {

@@ -32,16 +32,18 @@ typedef struct {
 void fl_element_init(fl_element *element, fl_basis basis, int degree);
 void fl_element_tabulate(const fl_element *element, const fl_rule *rule, fl_table *table);
 
-/* Coefficients of the polynomial through the values at the nodes. A constant has exact zeros for its modes.
- */
+/* Coefficients of the polynomial through the values at the nodes. A constant gives exact zero modes. */
 void fl_element_interpolate(const fl_element *element, const double *values, double *coefficients);
 /* The polynomial at the table's points. */
 void fl_element_evaluate(const fl_element *element, const fl_table *table, const double *coefficients,
                          double *values);
 
-static inline double fl_element_trace(const fl_element *element, const double *coefficients, fl_side side) {
+/* The value at one end, from coefficients that lie `step` apart. */
+static inline double fl_element_trace(const fl_element *element, const double *coefficients, int step,
+                                      fl_side side) {
   double part[2] = {0, 0};
-  for (int n = 0; n < element->modes; n++) part[n % 2] += element->scale[n] * coefficients[n];
+  for (int n = 0; n < element->modes; n++)
+    part[n % 2] += element->scale[n] * coefficients[(ptrdiff_t)n * step];
   return side == FL_LEFT ? part[0] - part[1] : part[0] + part[1];
 }
 

@@ -55,7 +55,7 @@ static fl_points gather(const fl_operator *op, const double *c, size_t element, 
   fl_mesh_inner_points(op->problem, &volume->rule, element, 1, x);
   size_t count = (size_t)volume->rule.count;
   for (int side = 0; side < FL_SIDES; side++, count += 2) {
-    u[count] = fl_element_trace(&op->element, c, side);
+    u[count] = fl_element_trace(&op->element, c, 1, side);
     u[count + 1] = outer[side * op->scheme.grid.variables];
     x[count] = x[count + 1] = fl_interface_position(op->problem, element + (size_t)side);
   }

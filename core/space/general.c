@@ -8,7 +8,7 @@
 
 static void allocate_work(fl_general *work, const fl_operator *op, fl_arena *arena) {
   const fl_grid *grid = &op->scheme.grid;
-  size_t row = (size_t)(grid->variables * grid->lanes), slots = grid->tile_blocks * row;
+  size_t row = (size_t)grid->variables * (size_t)grid->lanes, slots = grid->tile_blocks * row;
   double **by_point[] = {&work->values, &work->positions, &work->fluxes, &work->scratch[0],
                          &work->scratch[1]};
   double **by_interface[] = {&work->left_states, &work->right_states, &work->faces};

@@ -25,7 +25,8 @@ static void cut_tiles(fl_grid *grid, fl_arena *arena) {
     size_t remaining = first < full ? full - first : 1;
     grid->tiles[i].first = first;
     grid->tiles[i].count = remaining < size ? remaining : size;
-    first = (first + grid->tiles[i].count) % grid->blocks;
+    first += grid->tiles[i].count;
+    if (first == grid->blocks) first = 0; /* for the next variable */
   }
 }
 
@@ -107,8 +108,8 @@ void fl_grid_set(const fl_grid *grid, double *array, size_t element, const doubl
 }
 
 void fl_grid_trace(const fl_grid *grid, const double *array, size_t element, fl_side side, double *state) {
-  double c[FL_MAX_COEFFICIENTS];
-  fl_grid_get(grid, array, element, c);
+  array += element_offset(grid, element);
   for (int variable = 0; variable < grid->variables; variable++)
-    state[variable] = fl_element_trace(grid->element, c + variable * grid->modes, side);
+    state[variable] =
+        fl_element_trace(grid->element, array + fl_variable_offset(grid, variable), grid->lanes, side);
 }

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* In y = x^2, the even polynomial of pair k is a Lagrange polynomial. With a middle node it has the factor y,
- * where the odd one has x. */
+/* In y = x^2, the even polynomial of pair k is a Lagrange polynomial. The odd one has the further factor x.
+ * To vanish at a middle node, the even one then needs the factor y. */
 void fl_nodal_basis(const fl_element *element, double x, double *value, double *slope) {
   const int modes = element->modes;
   const double *last = &element->nodes.rule.node[modes - 1];

@@ -77,7 +77,7 @@ fl_newton_matrix *fl_newton_matrix_new(const fl_operator *op, fl_arena *arena) {
   matrix->rhs = fl_allocate(arena, size, sizeof(double));
   matrix->solution = fl_allocate(arena, size, sizeof(double));
   matrix->block_pivots = fl_allocate(arena, size, sizeof(int));
-  matrix->jacobian.own = fl_allocate(arena, (size_t)(s.per_stage * s.per_stage), sizeof(double));
+  matrix->jacobian.own = fl_allocate(arena, (size_t)s.per_stage * (size_t)s.per_stage, sizeof(double));
   return matrix;
 }
 
@@ -97,8 +97,8 @@ static size_t outer_trace(const fl_newton_matrix *matrix, size_t element, int k)
 static void take_traces(const fl_newton_matrix *matrix, const double *x, double *traces) {
   shape s = matrix->shape;
   for (int i = 0; i < s.polynomials; i++, x += s.modes) {
-    traces[i] = fl_element_trace(&matrix->op->element, x, FL_LEFT);
-    traces[s.polynomials + i] = fl_element_trace(&matrix->op->element, x, FL_RIGHT);
+    traces[i] = fl_element_trace(&matrix->op->element, x, 1, FL_LEFT);
+    traces[s.polynomials + i] = fl_element_trace(&matrix->op->element, x, 1, FL_RIGHT);
   }
 }
 

@@ -10,9 +10,14 @@
 // NOLINTNEXTLINE(bugprone-macro-parentheses): n is being declared
 #define EVERY_OTHER_MODE(n, first) _Pragma("GCC unroll 8") for (int n = (first); (n) < modes; (n) += 2)
 
-/* Calls X(count) for each number of modes with kernels of its own. 0 stands for all others. */
+/* Calls X(count) for each number of modes with kernels of its own. 0 stands for all others. Without
+ * optimisation the copies would gain nothing, and take minutes to compile. */
+#ifdef __OPTIMIZE__
 #define SPECIALISED(X)                                                                                       \
   X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11) X(12) X(13) X(14) X(15) X(16)
+#else
+#define SPECIALISED(X) X(0)
+#endif
 #define MODES_OR(count, variable) ((count) ? (count) : at_least_one(variable))
 #define SELECT(table, modes) (table)[(size_t)(modes) < FL_COUNT(table) ? (modes) : 0]
 

@@ -129,20 +129,18 @@ static __attribute__((noinline)) int64_t march_by_calls(const fl_scheme *scheme,
   return march((shape){0}, scheme, plan, steps, tally);
 }
 
-/* A call per stage would take about as long as a few light blocks. */
-INLINE int64_t choose_march(int modes, const fl_scheme *scheme, fl_march *plan, int64_t steps,
-                            fl_tally *tally) {
-  const bool light = modes > 0 && modes <= MOST_LIGHT_MODES;
-  if (light && FL_LANES > 2 && scheme->grid.blocks == 2)
-    return march((shape){modes, 2}, scheme, plan, steps, tally);
-  if (!light || FL_LANES < 8) return march_by_calls(scheme, plan, steps, tally);
-  if (scheme->grid.blocks == 1) return march((shape){modes, 1}, scheme, plan, steps, tally);
-  return march((shape){modes, 0}, scheme, plan, steps, tally);
-}
-
+/* A call per stage would take about as long as a few light blocks. These conditions are constant expressions,
+ * so that the compiler drops a branch before it inlines it. */
+#define IS_LIGHT(count, fewest_lanes)                                                                        \
+  ((count) > 0 && (count) <= MOST_LIGHT_MODES && FL_LANES >= (fewest_lanes))
 #define DEFINE_MARCH(count)                                                                                  \
   static int64_t march_##count(const fl_scheme *scheme, fl_march *plan, int64_t steps, fl_tally *tally) {    \
-    return choose_march(count, scheme, plan, steps, tally);                                                  \
+    if (IS_LIGHT(count, 4) && scheme->grid.blocks == 2)                                                      \
+      return march((shape){count, 2}, scheme, plan, steps, tally);                                           \
+    if (IS_LIGHT(count, 8) && scheme->grid.blocks == 1)                                                      \
+      return march((shape){count, 1}, scheme, plan, steps, tally);                                           \
+    return IS_LIGHT(count, 8) ? march((shape){count, 0}, scheme, plan, steps, tally)                         \
+                              : march_by_calls(scheme, plan, steps, tally);                                  \
   }
 SPECIALISED(DEFINE_MARCH)
 

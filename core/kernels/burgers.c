@@ -1,6 +1,6 @@
 /* Burgers' equation in the weak form of fl_scheme. The quadrature points come in pairs x and -x, and each
  * basis function is even or odd, so working on even and odd parts halves the multiplications. */
-#include "core/kernels/burgers.h"
+#include "core/kernels/block.h"
 
 typedef struct {
   const fl_scheme *scheme;
@@ -27,9 +27,7 @@ INLINE parts at_end(int modes, const constants *known, const vec *c) {
   return evaluate(modes, known->scale, c);
 }
 
-INLINE vec interface_flux(const constants *known, vec left, vec right) {
-  return burgers_flux(known->flux, left, right);
-}
+#include "core/kernels/burgers.h"
 
 /* Their part of z_n / scale_n. */
 typedef struct {

@@ -4,7 +4,7 @@
  *   z_n = (G (v u))_n + (v G u)_n - [phi_n (v u + (f* - trace^2 / 6) dt / width)]
  *
  * G turns even parts into odd ones and back, so half of its entries are zero. */
-#include "core/kernels/burgers.h"
+#include "core/kernels/block.h"
 
 typedef struct {
   const fl_scheme *scheme;
@@ -25,9 +25,7 @@ INLINE parts at_end(int modes, const constants *known, const vec *c) {
   return evaluate_any(modes, known->element->scale, c);
 }
 
-INLINE vec interface_flux(const constants *known, vec left, vec right) {
-  return burgers_flux(known->flux, left, right);
-}
+#include "core/kernels/burgers.h"
 
 /* Their part of z_n / scale_n, and all that summation by parts leaves of <c, z>. */
 typedef struct {

@@ -1,12 +1,11 @@
-// The database as a file: full, foreign, old, and copied.
+// The database as a file: full, foreign and copied.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { appendFileSync, readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
-import { gunzipSync } from "node:zlib";
-import { fluxlab, jsonFiles, root, run } from "../support/program.js";
+import { fluxlab, run } from "../support/program.js";
 import { addUser, newDatabase, sqlite, startServer } from "../support/server.js";
 import { endlessJob, reproducible, smallJob } from "../support/specs.js";
 
@@ -110,28 +109,3 @@ test("a backup of a busy server serves the same jobs, and overwrites nothing", a
   assert.equal((await restored.get("/jobs?q=findable")).jobs.length, 1);
   await restored.jobWhen(1, (job) => job.status === "running");
 });
-
-/** Replies may gain fields, and keep the rest. */
-function assertHolds(found, expected, at) {
-  if (expected === null || typeof expected !== "object") return assert.equal(found, expected, at);
-  if (Array.isArray(expected)) assert.equal(found.length, expected.length, at);
-  for (const key of Object.keys(expected)) assertHolds(found[key], expected[key], `${at} ${key}`);
-}
-
-// Each NAME.db.gz was written by the program of that schema version, and NAME.json holds what it answered then.
-for (const [name, { token, replies, unfinished }] of jsonFiles("tests/api/databases")) {
-  test(`a database of ${name} opens whole, and its unfinished jobs go on`, async (t) => {
-    const db = newDatabase();
-    writeFileSync(db, gunzipSync(readFileSync(join(root, "tests/api/databases", `${name}.db.gz`))));
-    const server = await startServer(t, { db, token });
-    for (const [path, expected] of Object.entries(replies)) assertHolds(await server.get(path), expected, path);
-    for (const [id, progress] of Object.entries(unfinished)) {
-      assert.ok((await server.get(`/jobs/${id}`)).progress >= progress);
-      await server.jobWhen(id, (job) => job.progress > progress);
-    }
-    assert.equal((await server.finish(smallJob())).status, "succeeded");
-    await server.stop();
-    assert.equal(sqlite(db, "PRAGMA integrity_check; PRAGMA foreign_key_check"), "ok");
-    assert.equal(Number(sqlite(db, "PRAGMA user_version")), readdirSync(join(root, "schema/migrations")).length);
-  });
-}

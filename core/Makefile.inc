@@ -7,7 +7,9 @@ core_libcore_a_SOURCES = \
   core/equations/advection.c core/equations/burgers.c core/equations/equation.h core/equations/range.c \
   core/equations/scalar.c \
   core/expression/derivative.c core/expression/evaluate.c core/expression/lexer.c core/expression/lexer.h \
-  core/expression/parse.c core/expression/program.c core/expression/program.h \
+  core/expression/mistakes.c core/expression/names.c core/expression/parse.c core/expression/parser.h \
+  core/expression/program.c core/expression/program.h core/expression/spellings.c core/expression/spellings.h \
+  core/expression/vocabulary.c core/expression/vocabulary.h \
   core/kernels/budget.h core/kernels/dispatch.c core/kernels/kernels.h \
   core/solver/advance.c core/solver/checkpoint.c core/solver/errors.c core/solver/exact.c \
   core/solver/forecast.c core/solver/setup.c core/solver/solver.h \

@@ -26,6 +26,8 @@ typedef struct {
 /* Fills in the message. Returns false, for `return fl_fail(...)`. */
 bool fl_fail(fl_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* The insertions, deletions, changes and swaps of neighbours that turn a into b, ignoring case. */
+size_t fl_edit_distance(const char *a, const char *b);
 /* The name in the NULL-terminated list that `word` most likely misspells, or NULL. */
 const char *fl_nearest_name(const char *word, const char *const *names);
 
@@ -100,7 +102,7 @@ typedef struct {
   fl_expression *initial; /* NULL: the table, joined linearly */
   struct {
     size_t count;  /* 2 or more */
-    double *x, *u; /* x increases, and spans the domain */
+    double *x, *u; /* x increases and spans the domain; an x that stands twice is a jump */
   } table;
   fl_expression *boundary[FL_SIDES]; /* at FL_DIRICHLET ends, in x and t */
   fl_expression *source, *exact;     /* each for all variables or for none; a source's u is this variable */

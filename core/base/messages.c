@@ -25,8 +25,8 @@ static bool same_letter(char a, char b) {
   return tolower((unsigned char)a) == tolower((unsigned char)b);
 }
 
-/* Insertions, deletions, changes and swaps of neighbours that turn a into b, ignoring case. */
-static size_t edit_distance(const char *a, size_t a_length, const char *b, size_t b_length) {
+size_t fl_edit_distance(const char *a, const char *b) {
+  size_t a_length = strnlen(a, LONGEST_NAME), b_length = strnlen(b, LONGEST_NAME);
   size_t cost[LONGEST_NAME + 1][LONGEST_NAME + 1];
   for (size_t i = 0; i <= a_length; i++) {
     for (size_t j = 0; j <= b_length; j++) {
@@ -48,7 +48,7 @@ const char *fl_nearest_name(const char *word, const char *const *names) {
   const char *nearest = NULL;
   for (; *names && length <= LONGEST_NAME; names++) {
     size_t name_length = smaller(strlen(*names), LONGEST_NAME), shared = smaller(length, name_length);
-    size_t distance = edit_distance(word, length, *names, name_length);
+    size_t distance = fl_edit_distance(word, *names);
     bool begins_alike = shared >= 3 && strncasecmp(word, *names, shared) == 0;
     if (distance < least && (begins_alike || (distance < shared && distance <= (length + 2) / 3))) {
       least = distance;

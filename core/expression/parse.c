@@ -1,187 +1,210 @@
 /* Recursive descent, loosest binding first:
- *   or, and, not, one comparison, + -, * /, sign, ^ (to the right), numbers, names, calls and brackets.
- * Each rule returns a node's index, or -1 once an error has been written. */
-#include "core/expression/lexer.h"
-#include "core/expression/program.h"
+ *   ?: and if-else, or, and, not, |, &, comparisons, + -, * / and factors side by side, signs and !,
+ *   ^ (to the right), and then numbers, names, calls and brackets.
+ * Text that Python, Julia, MATLAB, C and print would group in different ways is refused. */
+#include "core/expression/parser.h"
 
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-enum { MOST_SUGGESTIONS = 128 };
+/* Several times what the longest text gives without functions that are formulas. */
+enum { MOST_NODES = 4 * FL_MAX_EXPRESSION_LENGTH };
+
+/* How a part of the text was written, which decides what may stand beside it. */
+typedef enum {
+  SINGLE,       /* a number, a name, a call or a bracket, perhaps after ! */
+  POWER,        /* a^b */
+  DOTTED_POWER, /* a.^b */
+  BARE_ROOT,    /* √a without brackets */
+  COMPARISON,   /* a < b, where neither side is itself a condition */
+  BITWISE,      /* a & b, or a | b */
+  COMPOUND,
+} shape;
 
 typedef struct {
-  fl_lexer lexer;
-  fl_token token;
-  const fl_scope *scope;
-  fl_expression *expression;
-  fl_error *error;
-  bool failed;
-  int depth;
-} parser;
+  int node;
+  shape shape;
+} term;
 
-static const struct {
-  const char *name;
-  fl_opcode op;
-  unsigned bit;
-} variables[] = {{"u", OP_U, FL_USES_U}, {"x", OP_X, FL_USES_X}, {"t", OP_T, FL_USES_T}};
+typedef term rule(fl_parser *p);
 
-/* What people write in other languages. */
-static const struct {
-  const char *found, *advice;
-} habits[] = {
-    {"=", "compare with =="},         {"&", "write and"},
-    {"|", "write or, or abs(...)"},   {"!", "write not, or != to compare"},
-    {"%", "write mod(a, b)"},         {"?", "write if(condition, a, b)"},
-    {",", "decimals take a point"},   {"[", "use round brackets"},
-    {"{", "use round brackets"},      {")", "it closes no bracket"},
-    {"ln", "log is the natural one"}, {"pow", "write a^b"},
-    {"√", "write sqrt(...)"},
-};
+static rule parse_conditional, parse_sum, parse_signed, parse_power;
 
-static int parse_or(parser *p);
-static int parse_signed(parser *p);
-
-__attribute__((format(printf, 3, 4))) static int fail_at(parser *p, int position, const char *format, ...) {
-  if (p->failed) return -1;
-  char cause[sizeof p->error->message];
-  va_list arguments;
-  va_start(arguments, format);
-  vsnprintf(cause, sizeof cause, format, arguments);
-  va_end(arguments);
-  fl_fail(p->error, "at position %d: %s", position, cause);
-  p->failed = true;
-  return -1;
+static term failure(int node) {
+  return (term){node, SINGLE};
 }
 
-static const char *advice_for(const char *text) {
-  for (size_t i = 0; i < FL_COUNT(habits); i++)
-    if (strcmp(text, habits[i].found) == 0) return habits[i].advice;
-  return NULL;
-}
-
-static int fail_unexpected(parser *p, const char *expected) {
-  const fl_token *token = &p->token;
-  if (token->kind == TOKEN_END) return fail_at(p, token->position, "expected %s, found the end", expected);
-  if (token->kind == TOKEN_TOO_LONG)
-    return fail_at(p, token->position, "a number or name may have at most %d characters", FL_LONGEST_TOKEN);
-  return fail_at(p, token->position, "expected %s, found '%s'", expected, token->text);
-}
-
-/* After a whole operand, where the next token continues nothing. */
-static int fail_after_operand(parser *p, const char *expected) {
-  const fl_token *token = &p->token;
-  const char *advice = advice_for(token->text);
-  if (token->kind == TOKEN_NAME || token->kind == TOKEN_NUMBER || strcmp(token->text, "(") == 0)
-    advice = "write * to multiply";
-  if (!advice) return fail_unexpected(p, expected);
-  return fail_at(p, token->position, "expected %s, found '%s'; %s", expected, token->text, advice);
-}
-
-static bool accept(parser *p, const char *text) {
-  if (p->failed || p->token.kind == TOKEN_TOO_LONG || strcasecmp(p->token.text, text) != 0) return false;
+void fl_parser_advance(fl_parser *p) {
+  p->previous = p->token;
   p->token = fl_next_token(&p->lexer);
+  p->token.after_number = p->previous.kind == TOKEN_NUMBER && !p->token.after_blank;
+}
+
+bool fl_parser_at(const fl_parser *p, const char *text) {
+  return !p->failed && p->token.kind != TOKEN_TOO_LONG && strcasecmp(p->token.text, text) == 0;
+}
+
+bool fl_parser_accept(fl_parser *p, const char *text) {
+  if (!fl_parser_at(p, text)) return false;
+  fl_parser_advance(p);
   return true;
 }
 
-static int nested(parser *p, int (*rule)(parser *)) {
+static term nested(fl_parser *p, rule *inner) {
   if (p->depth == FL_MAX_EXPRESSION_DEPTH)
-    return fail_at(p, p->token.position, "nested too deeply; the limit on depth is %d levels",
-                   FL_MAX_EXPRESSION_DEPTH);
+    return failure(fl_fail_at(p, p->token.position, "nested too deeply; the limit on depth is %d levels",
+                              FL_MAX_EXPRESSION_DEPTH));
   p->depth++;
-  int node = rule(p);
+  term result = inner(p);
   p->depth--;
-  return node;
+  return result;
 }
 
-static const fl_function *find_function(const char *name) {
-  for (const fl_function *function = fl_functions; function->name; function++)
-    if (strcasecmp(name, function->name) == 0) return function;
+int fl_parse_nested(fl_parser *p) {
+  return nested(p, parse_conditional).node;
+}
+
+static term binary(fl_parser *p, fl_opcode op, term left, term right) {
+  return (term){fl_emit_binary(p->expression, op, left.node, right.node), COMPOUND};
+}
+
+static term apply(fl_parser *p, const char *formula, term argument) {
+  return (term){fl_emit_formula(p->expression, formula, (int[]){argument.node, 0, 0}), SINGLE};
+}
+
+/* ---- Operands ---- */
+
+const char *fl_parse_opening_bracket(fl_parser *p) {
+  if (fl_parser_accept(p, "(")) return ")";
+  if (fl_parser_accept(p, "[")) return "]";
+  return fl_parser_accept(p, "{") ? "}" : NULL;
+}
+
+static term parse_until(fl_parser *p, rule *inner, const char *closing) {
+  int node = nested(p, inner).node;
+  return (term){fl_parser_accept(p, closing) ? node : fl_fail_after_operand(p, closing), SINGLE};
+}
+
+static term parse_fraction(fl_parser *p) {
+  term parts[2];
+  for (size_t i = 0; i < FL_COUNT(parts); i++) {
+    if (!fl_parser_accept(p, "{")) return failure(fl_fail_at(p, p->token.position, "write \\frac{a}{b}"));
+    parts[i] = parse_until(p, parse_conditional, "}");
+  }
+  return (term){binary(p, OP_DIVIDE, parts[0], parts[1]).node, SINGLE};
+}
+
+static term parse_root(fl_parser *p, const char *formula) {
+  bool bracketed = fl_parser_at(p, "(");
+  term radicand = nested(p, parse_power);
+  return (term){apply(p, formula, radicand).node, bracketed && radicand.shape == SINGLE ? SINGLE : BARE_ROOT};
+}
+
+static term parse_operand(fl_parser *p) {
+  fl_token token = p->token;
+  if (p->expression->count > MOST_NODES && !p->arguments)
+    return failure(fl_fail_at(p, token.position, "the expression is too involved"));
+  if (token.kind == TOKEN_NAME) return (term){fl_parse_name(p), SINGLE};
+  if (token.kind == TOKEN_NUMBER) {
+    if (isinf(token.number))
+      return failure(fl_fail_at(p, token.position, "%s is too large for a double", token.text));
+    fl_parser_advance(p);
+    return (term){fl_emit_constant(p->expression, token.number), SINGLE};
+  }
+  const char *closing = fl_parse_opening_bracket(p);
+  if (closing) return parse_until(p, parse_conditional, closing);
+  if (fl_parser_accept(p, "|")) return apply(p, "abs(a)", parse_until(p, parse_sum, "|"));
+  if (fl_parser_accept(p, "⌊")) return apply(p, "floor(a)", parse_until(p, parse_sum, "⌋"));
+  if (fl_parser_accept(p, "⌈")) return apply(p, "ceil(a)", parse_until(p, parse_sum, "⌉"));
+  if (fl_parser_accept(p, "√")) return parse_root(p, "sqrt(a)");
+  if (fl_parser_accept(p, "∛")) return parse_root(p, "cbrt(a)");
+  if (fl_parser_accept(p, "\\frac")) return parse_fraction(p);
+  return failure(fl_fail_before_operand(p));
+}
+
+/* ---- Arithmetic ---- */
+
+static term parse_power(fl_parser *p) {
+  term base = parse_operand(p);
+  fl_token sign = p->token;
+  if (sign.kind == TOKEN_SUPERSCRIPT) {
+    fl_parser_advance(p);
+    return binary(p, OP_POWER, base, (term){fl_emit_constant(p->expression, sign.number), SINGLE});
+  }
+  if (!fl_parser_accept(p, "^")) return base;
+  term exponent = nested(p, parse_signed);
+  if (exponent.shape == DOTTED_POWER || (sign.dotted && exponent.shape == POWER))
+    return failure(
+        fl_fail_at(p, sign.position, "MATLAB and Julia group powers differently; write (a^b)^c or a^(b^c)"));
+  return (term){binary(p, OP_POWER, base, exponent).node, sign.dotted ? DOTTED_POWER : POWER};
+}
+
+/* Moves past C's (double), (float) or (int), and returns its formula. Else NULL. */
+static const char *accept_cast(fl_parser *p) {
+  if (!fl_parser_at(p, "(")) return NULL;
+  fl_lexer ahead = p->lexer;
+  fl_token type = fl_next_token(&ahead);
+  bool truncates = strcmp(type.text, "int") == 0;
+  if (!truncates && strcmp(type.text, "double") != 0 && strcmp(type.text, "float") != 0) return NULL;
+  if (fl_is_value(p->scope, &type) || strcmp(fl_next_token(&ahead).text, ")") != 0) return NULL;
+  p->lexer = ahead;
+  fl_parser_advance(p);
+  return truncates ? "trunc(a)" : "a";
+}
+
+static term parse_signed(fl_parser *p) {
+  if (fl_parser_accept(p, "+")) return nested(p, parse_signed);
+  const char *cast = accept_cast(p);
+  bool negates = !cast && fl_parser_accept(p, "-");
+  if (!cast && !negates && !fl_parser_accept(p, "!") && !fl_parser_accept(p, "~")) return parse_power(p);
+  term operand = nested(p, parse_signed);
+  if (cast) return (term){apply(p, cast, operand).node, operand.shape};
+  return (term){fl_emit_unary(p->expression, negates ? OP_NEGATE : OP_NOT, operand.node), operand.shape};
+}
+
+/* Whether a factor follows without a *, as in 2x or sin(x)cos(t). u(1 - u) could be a call, and (x)2 a power
+ * that lost its height. */
+static bool at_adjacent_factor(const fl_parser *p) {
+  static const char *const keywords[] = {"and", "or", "not", "if", "else"};
+  for (size_t i = 0; i < FL_COUNT(keywords); i++)
+    if (fl_parser_at(p, keywords[i])) return false;
+  bool after_name = p->previous.kind == TOKEN_NAME && strcasecmp(p->previous.text, "pi") != 0;
+  if (fl_parser_at(p, "(")) return !after_name;
+  if (fl_parser_at(p, "[")) return p->previous.kind == TOKEN_NUMBER;
+  return (!p->failed && p->token.kind == TOKEN_NAME) || fl_parser_at(p, "√") || fl_parser_at(p, "\\frac");
+}
+
+/* Why the adjacent factor that follows `last` has two readings, or NULL. */
+static const char *doubt_about_factor(const fl_parser *p, term last, bool is_divisor) {
+  if (is_divisor) return "a/b c has two readings; write a/(b*c) or a/b*c";
+  if (last.shape == BARE_ROOT) return "√a b has two readings; write sqrt(a*b) or sqrt(a)*b";
+  bool exponent_ended =
+      strcmp(p->previous.text, "}") == 0 || (p->token.after_blank && p->previous.kind != TOKEN_NAME);
+  if ((last.shape == POWER || last.shape == DOTTED_POWER) && !exponent_ended)
+    return "a^b c has two readings; write a^(b*c) or a^b*c";
+  if (p->token.after_number && fl_parser_at(p, "e") && *p->lexer.rest != '^')
+    return "the exponent after e has no digits; write 2e-3 for a number, or 2*exp(...)";
   return NULL;
 }
 
-static int parse_call(parser *p, const fl_function *function, int position) {
-  fl_node node = {.op = function->op, .function = function};
-  int wanted = fl_operand_count(node.op), given = 0;
-  if (!accept(p, "("))
-    return fail_at(p, position, "%s is a function; write %s(...)", function->name, function->name);
-  do {
-    int argument = nested(p, parse_or);
-    if (given < wanted) node.operand[given] = argument;
-    given++;
-  } while (accept(p, ","));
-  if (!accept(p, ")")) return fail_after_operand(p, "an operator, ',' or ')'");
-  if (given != wanted)
-    return fail_at(p, position, "%s takes %d argument%s, found %d", function->name, wanted,
-                   wanted == 1 ? "" : "s", given);
-  return fl_emit(p->expression, node);
-}
-
-static int fail_unknown_name(parser *p, const fl_token *name) {
-  const char *known[MOST_SUGGESTIONS] = {"pi", "e"};
-  char allowed[16] = "";
-  size_t count = 2;
-  for (size_t i = 0; i < FL_COUNT(variables); i++) {
-    if (!(p->scope->variables & variables[i].bit)) continue;
-    known[count++] = variables[i].name;
-    snprintf(allowed + strlen(allowed), sizeof allowed - strlen(allowed), "%s, ", variables[i].name);
+static term parse_product(fl_parser *p) {
+  term product = parse_signed(p), last = product;
+  for (fl_opcode op = OP_MULTIPLY;;) {
+    if (at_adjacent_factor(p)) {
+      const char *doubt = doubt_about_factor(p, last, op == OP_DIVIDE);
+      if (doubt) return failure(fl_fail_at(p, p->token.position, "%s", doubt));
+    } else if (fl_parser_accept(p, "*")) {
+      op = OP_MULTIPLY;
+    } else if (fl_parser_accept(p, "/")) {
+      op = OP_DIVIDE;
+    } else {
+      return product;
+    }
+    last = parse_signed(p);
+    product = binary(p, op, product, last);
   }
-  for (const fl_function *function = fl_functions; function->name; function++)
-    known[count++] = function->name;
-  for (size_t i = 0; i < p->scope->parameter_count && count + 1 < MOST_SUGGESTIONS; i++)
-    known[count++] = p->scope->parameters[i].name;
-
-  const char *advice = advice_for(name->text), *nearest = fl_nearest_name(name->text, known);
-  if (advice) return fail_at(p, name->position, "unknown name '%s'; %s", name->text, advice);
-  if (nearest)
-    return fail_at(p, name->position, "unknown name '%s'; did you mean '%s'?", name->text, nearest);
-  return fail_at(p, name->position, "unknown name '%s'; allowed here are %spi, e, functions and parameters",
-                 name->text, allowed);
-}
-
-static int parse_name(parser *p) {
-  fl_token name = p->token;
-  p->token = fl_next_token(&p->lexer);
-  for (size_t i = 0; i < p->scope->parameter_count; i++)
-    if (strcmp(name.text, p->scope->parameters[i].name) == 0)
-      return fl_emit_constant(p->expression, p->scope->parameters[i].value);
-  for (size_t i = 0; i < FL_COUNT(variables); i++)
-    if (strcmp(name.text, variables[i].name) == 0 && p->scope->variables & variables[i].bit)
-      return fl_emit(p->expression, (fl_node){.op = variables[i].op});
-  if (strcasecmp(name.text, "pi") == 0) return fl_emit_constant(p->expression, M_PI);
-  if (strcmp(name.text, "e") == 0) return fl_emit_constant(p->expression, M_E);
-  const fl_function *function = find_function(name.text);
-  return function ? parse_call(p, function, name.position) : fail_unknown_name(p, &name);
-}
-
-static int parse_operand(parser *p) {
-  fl_token token = p->token;
-  if (token.kind == TOKEN_NAME) return parse_name(p);
-  if (token.kind == TOKEN_NUMBER) {
-    if (isinf(token.number)) return fail_at(p, token.position, "%s is too large for a double", token.text);
-    p->token = fl_next_token(&p->lexer);
-    return fl_emit_constant(p->expression, token.number);
-  }
-  if (!accept(p, "(")) return fail_unexpected(p, "a number, a name or '('");
-  int inner = nested(p, parse_or);
-  return accept(p, ")") ? inner : fail_after_operand(p, "an operator or ')'");
-}
-
-static int parse_power(parser *p) {
-  int base = parse_operand(p);
-  if (accept(p, "²"))
-    return fl_emit_binary(p->expression, OP_POWER, base, fl_emit_constant(p->expression, 2));
-  if (accept(p, "³"))
-    return fl_emit_binary(p->expression, OP_POWER, base, fl_emit_constant(p->expression, 3));
-  return accept(p, "^") ? fl_emit_binary(p->expression, OP_POWER, base, nested(p, parse_signed)) : base;
-}
-
-static int parse_signed(parser *p) {
-  if (accept(p, "-")) return fl_emit_unary(p->expression, OP_NEGATE, nested(p, parse_signed));
-  return accept(p, "+") ? nested(p, parse_signed) : parse_power(p);
 }
 
 typedef struct {
@@ -189,93 +212,175 @@ typedef struct {
   fl_opcode op;
 } infix;
 
-/* operand (operator operand)*, from the left. `operators` ends with a NULL text. */
-static int parse_chain(parser *p, int (*operand)(parser *), const infix *operators) {
-  int left = operand(p);
-  for (;;) {
-    const infix *found = operators;
-    while (found->text && !accept(p, found->text)) found++;
-    if (!found->text) return left;
-    left = fl_emit_binary(p->expression, found->op, left, operand(p));
-  }
-}
-
-static int parse_product(parser *p) {
-  return parse_chain(p, parse_signed, (const infix[]){{"*", OP_MULTIPLY}, {"/", OP_DIVIDE}, {0}});
-}
-
-static int parse_sum(parser *p) {
-  return parse_chain(p, parse_product, (const infix[]){{"+", OP_ADD}, {"-", OP_SUBTRACT}, {0}});
-}
-
-static const infix *accept_comparison(parser *p) {
-  static const infix comparisons[] = {{"<", OP_LESS},        {"<=", OP_LESS_EQUAL}, {">", OP_LESS},
-                                      {">=", OP_LESS_EQUAL}, {"==", OP_EQUAL},      {"!=", OP_NOT_EQUAL}};
-  for (size_t i = 0; i < FL_COUNT(comparisons); i++)
-    if (accept(p, comparisons[i].text)) return &comparisons[i];
+/* `operators` ends with a NULL text. */
+static const infix *accept_infix(fl_parser *p, const infix *operators) {
+  for (; operators->text; operators++)
+    if (fl_parser_accept(p, operators->text)) return operators;
   return NULL;
 }
 
-static int parse_comparison(parser *p) {
-  int left = parse_sum(p);
-  const infix *comparison = accept_comparison(p);
-  if (!comparison) return left;
-  int right = parse_sum(p), position = p->token.position;
-  if (accept_comparison(p)) return fail_at(p, position, "comparisons do not chain; write a < x and x < b");
-  bool swap = comparison->text[0] == '>';
-  return fl_emit_binary(p->expression, comparison->op, swap ? right : left, swap ? left : right);
+/* operand (operator operand)*, from the left. */
+static term parse_chain(fl_parser *p, rule *operand, const infix *operators) {
+  term left = operand(p);
+  for (const infix *found; (found = accept_infix(p, operators));)
+    left = binary(p, found->op, left, operand(p));
+  return left;
 }
 
-static int parse_not(parser *p) {
-  return accept(p, "not") ? fl_emit_unary(p->expression, OP_NOT, nested(p, parse_not)) : parse_comparison(p);
+static term parse_sum(fl_parser *p) {
+  return parse_chain(p, parse_product, (const infix[]){{"+", OP_ADD}, {"-", OP_SUBTRACT}, {0}});
 }
 
-static int parse_and(parser *p) {
-  return parse_chain(p, parse_not, (const infix[]){{"and", OP_AND}, {0}});
+/* ---- Conditions ---- */
+
+static bool is_truth_value(const fl_expression *expression, int index) {
+  if (index < 0) return true; /* its own error stands */
+  switch (expression->nodes[index].op) {
+  case OP_NOT:
+  case OP_LESS:
+  case OP_LESS_EQUAL:
+  case OP_EQUAL:
+  case OP_NOT_EQUAL:
+  case OP_AND:
+  case OP_OR: return true;
+  default: return fl_is_constant(expression, index, 0) || fl_is_constant(expression, index, 1);
+  }
 }
 
-static int parse_or(parser *p) {
-  return parse_chain(p, parse_and, (const infix[]){{"or", OP_OR}, {0}});
+/* For the term that was just passed. */
+static bool is_bracketed_condition(const fl_parser *p, term passed) {
+  return strcmp(p->previous.text, ")") == 0 && is_truth_value(p->expression, passed.node);
 }
 
-fl_expression *fl_parse(const char *text, const fl_scope *scope, fl_error *error) {
+/* a < x <= b means a < x and x <= b. Only C's programmers write a < b == c, and they mean (a < b) == c. */
+static term parse_comparison(fl_parser *p) {
+  static const infix comparisons[] = {{"<", OP_LESS},
+                                      {"<=", OP_LESS_EQUAL},
+                                      {">", OP_LESS},
+                                      {">=", OP_LESS_EQUAL},
+                                      {"==", OP_EQUAL},
+                                      {"!=", OP_NOT_EQUAL},
+                                      {0}};
+  term left = parse_sum(p), all = left;
+  bool compares_conditions = is_bracketed_condition(p, left);
+  char first = '\0';
+  for (const infix *found; (found = accept_infix(p, comparisons));) {
+    char direction = found->text[0];
+    if (first && (direction != first || !strchr("<>", direction)))
+      return failure(fl_fail_at(p, p->previous.position,
+                                "comparisons chain in one direction only, as in a < x <= b; join these with "
+                                "and, or put one in brackets"));
+    term right = parse_sum(p);
+    compares_conditions |= is_bracketed_condition(p, right);
+    term link = direction == '>' ? binary(p, found->op, right, left) : binary(p, found->op, left, right);
+    all = first ? binary(p, OP_AND, all, link) : link;
+    all.shape = compares_conditions ? COMPOUND : COMPARISON;
+    first = direction;
+    left = right;
+  }
+  return all;
+}
+
+/* & and | bind tighter than comparisons in Python and Julia, and looser in MATLAB and C. On numbers they work
+ * bit by bit, except in MATLAB. All agree on conditions in brackets, and x > 0 & x < 1 has only MATLAB's
+ * reading, since the other would take the bits of a real number. */
+static bool is_plain_condition(const fl_parser *p, term side) {
+  bool groups_one_way = side.shape == SINGLE || side.shape == COMPARISON || side.shape == BITWISE;
+  return groups_one_way && is_truth_value(p->expression, side.node);
+}
+
+static term parse_bitwise(fl_parser *p, rule *operand, const infix *symbol, const char *advice) {
+  term left = operand(p);
+  while (fl_parser_accept(p, symbol->text)) {
+    int position = p->previous.position;
+    term sides[] = {left, operand(p)};
+    for (size_t i = 0; i < FL_COUNT(sides); i++)
+      if (!is_plain_condition(p, sides[i]))
+        return failure(
+            fl_fail_at(p, position, "languages read this %s differently; %s", symbol->text, advice));
+    left = (term){binary(p, symbol->op, sides[0], sides[1]).node, BITWISE};
+  }
+  return left;
+}
+
+static term parse_bitwise_and(fl_parser *p) {
+  return parse_bitwise(p, parse_comparison, &(infix){"&", OP_AND},
+                       "write && or and, or put each condition in brackets");
+}
+
+static term parse_bitwise_or(fl_parser *p) {
+  return parse_bitwise(p, parse_bitwise_and, &(infix){"|", OP_OR},
+                       "write || or or, or put each condition in brackets; for a factor |a| write *abs(a)");
+}
+
+static term parse_not(fl_parser *p) {
+  int position = p->token.position;
+  if (!fl_parser_accept(p, "not")) return parse_bitwise_or(p);
+  term operand = nested(p, parse_not);
+  if (operand.shape == BITWISE)
+    return failure(
+        fl_fail_at(p, position, "not before & or | has two readings; write !(a) & (b) or !((a) & (b))"));
+  return (term){fl_emit_unary(p->expression, OP_NOT, operand.node), COMPOUND};
+}
+
+static term parse_and(fl_parser *p) {
+  return parse_chain(p, parse_not, (const infix[]){{"and", OP_AND}, {"&&", OP_AND}, {0}});
+}
+
+static term parse_or(fl_parser *p) {
+  return parse_chain(p, parse_and, (const infix[]){{"or", OP_OR}, {"||", OP_OR}, {0}});
+}
+
+/* condition ? a : b, or Python's a if condition else b. */
+static term parse_conditional(fl_parser *p) {
+  term first = parse_or(p), condition = first, chosen = first;
+  if (fl_parser_accept(p, "?"))
+    chosen = parse_until(p, parse_conditional, ":");
+  else if (fl_parser_accept(p, "if"))
+    condition = parse_until(p, parse_or, "else");
+  else
+    return first;
+  fl_node choice = {.op = OP_IF, .operand = {condition.node, chosen.node, fl_parse_nested(p)}};
+  return (term){fl_emit(p->expression, choice), COMPOUND};
+}
+
+/* ---- Whole texts ---- */
+
+static int parse_text(fl_parser *p, const char *text) {
+  p->lexer = (fl_lexer){.rest = text, .scope = p->scope};
+  fl_parser_advance(p);
+  int result = parse_conditional(p).node;
+  if (p->token.kind != TOKEN_END) fl_fail_after_operand(p, NULL);
+  return p->failed ? -1 : result;
+}
+
+int fl_emit_formula(fl_expression *expression, const char *formula, const int arguments[3]) {
+  if (arguments[0] < 0 || arguments[1] < 0 || arguments[2] < 0) return -1;
+  fl_error error;
+  fl_parser p = {.scope = &(fl_scope){0}, .arguments = arguments, .expression = expression, .error = &error};
+  return parse_text(&p, formula);
+}
+
+static fl_expression *parse_program(const char *text, const fl_scope *scope, fl_error *error) {
   if (fl_text_length(text, FL_MAX_EXPRESSION_LENGTH + 1) > FL_MAX_EXPRESSION_LENGTH) {
     fl_fail(error, "too long; the limit on an expression's length is %d characters",
             FL_MAX_EXPRESSION_LENGTH);
     return NULL;
   }
-  parser p = {
-      .lexer = {text, 0}, .scope = scope, .expression = calloc(1, sizeof *p.expression), .error = error};
-  int result = -1;
-  if (p.expression) {
-    p.token = fl_next_token(&p.lexer);
-    result = parse_or(&p);
-    if (p.token.kind != TOKEN_END) fail_after_operand(&p, "an operator");
-  }
+  fl_parser p = {.scope = scope, .expression = calloc(1, sizeof *p.expression), .error = error};
+  int result = p.expression ? parse_text(&p, text) : -1;
   if (!p.failed && result < 0) fl_fail(error, "out of memory");
-  if (!p.failed && result >= 0 && fl_expression_finish(p.expression, result, error)) return p.expression;
+  if (result >= 0 && fl_expression_finish(p.expression, result, error)) return p.expression;
   fl_expression_free(p.expression);
   return NULL;
 }
 
 fl_expression *fl_expression_parse(const char *text, const fl_scope *scope, fl_error *error) {
-  fl_expression *expression = fl_parse(text, scope, error), *last = expression;
+  fl_expression *expression = parse_program(text, scope, error), *last = expression;
   for (int order = 1; last && order <= 2 && scope->variables & FL_USES_U; order++)
     last = last->slope = fl_differentiate(last, error);
   if (last) expression->text = strdup(text);
   if (last && (expression->text || fl_fail(error, "out of memory"))) return expression;
   fl_expression_free(expression);
   return NULL;
-}
-
-bool fl_check_parameter_name(const char *name, fl_error *error) {
-  fl_lexer lexer = {name, 0};
-  fl_token token = fl_next_token(&lexer);
-  if (token.kind != TOKEN_NAME || strcmp(token.text, name) != 0)
-    return fl_fail(error, "a name is up to %d letters, digits and _, and starts with no digit",
-                   FL_LONGEST_TOKEN);
-  bool taken = find_function(name) || (strlen(name) == 1 && strchr("uxte", name[0]));
-  static const char *const words[] = {"pi", "and", "or", "not"};
-  for (size_t i = 0; i < FL_COUNT(words); i++) taken |= strcasecmp(name, words[i]) == 0;
-  return !taken || fl_fail(error, "'%s' already has a meaning in expressions; choose another name", name);
 }

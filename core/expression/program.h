@@ -35,10 +35,11 @@ typedef struct {
   const char *name;
   fl_opcode op;
   double (*apply)(double); /* for OP_FUNCTION */
-  const char *slope;       /* its derivative at u; NULL is 0 */
+  const char *slope;       /* its derivative, as a formula in a; NULL is 0 */
 } fl_function;
 
-extern const fl_function fl_functions[]; /* ends with a NULL name */
+/* The primitive functions; vocabulary.c builds all others from them. Ends with a NULL name. */
+extern const fl_function fl_functions[];
 
 typedef struct {
   fl_opcode op;
@@ -65,8 +66,6 @@ static inline const fl_expression *fl_derivative_of(const fl_expression *express
   return order == 0 ? expression : order == 1 ? expression->slope : expression->slope->slope;
 }
 
-/* fl_expression_parse without the text and the derivatives. */
-fl_expression *fl_parse(const char *text, const fl_scope *scope, fl_error *error);
 fl_expression *fl_differentiate(const fl_expression *expression, fl_error *error);
 
 static inline int fl_operand_count(fl_opcode op) {
@@ -78,6 +77,8 @@ int fl_emit(fl_expression *expression, fl_node node);
 int fl_emit_constant(fl_expression *expression, double value);
 int fl_emit_unary(fl_expression *expression, fl_opcode op, int a);
 int fl_emit_binary(fl_expression *expression, fl_opcode op, int a, int b);
+/* Appends the nodes of a formula in a, b and c, which stand for the given nodes. */
+int fl_emit_formula(fl_expression *expression, const char *formula, const int arguments[3]);
 bool fl_is_constant(const fl_expression *expression, int index, double value);
 
 /* Makes `result` the last node, drops what it does not need and assigns the slots. */

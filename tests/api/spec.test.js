@@ -64,7 +64,7 @@ for (const [patch, pointer, detail] of [
   [{ domain: [0, 1, 2] }, "/domain", /found a list of 3/],
   [{ domain: [0, "1/0"] }, "/domain/1", /which is inf; expected a finite number/],
   [{ domain: [1e15, 1e15 + 1] }, "/space/elements", /too narrow/],
-  [{ initial: "sin(2x)" }, "/initial", /at position 6.*write \* to multiply/],
+  [{ initial: "sin(x 2)" }, "/initial", /at position 7.*write \* to multiply/],
   [{ initial: "sin(t)" }, "/initial", /unknown name 't'/],
   [{ initial: "x+".repeat(5000) + "x" }, "/initial", /limit on an expression's length/],
   [{ initial: "(".repeat(65) + "x" + ")".repeat(65) }, "/initial", /limit on depth/],

@@ -9,21 +9,14 @@ int main(void) {
     const char *name;
     void (*add_tests)(TCase *);
   } files[] = {
-      {"expression", add_expression_tests},
-      {"space", add_space_tests},
-      {"kernels", add_kernel_tests},
-      {"methods", add_method_tests},
-      {"implicit", add_implicit_tests},
-      {"paper", add_paper_tests},
-      {"scalar", add_scalar_tests},
-      {"systems", add_system_tests},
-      {"forcing", add_forcing_tests},
-      {"limiters", add_limiter_tests},
-      {"solver", add_solver_tests},
-      {"properties", add_property_tests},
-      {"relay", add_relay_tests},
-      {"threads", add_thread_tests},
-      {"interruption", add_interruption_tests},
+      {"expression", add_expression_tests}, {"spellings", add_spelling_tests},
+      {"space", add_space_tests},           {"kernels", add_kernel_tests},
+      {"methods", add_method_tests},        {"implicit", add_implicit_tests},
+      {"paper", add_paper_tests},           {"scalar", add_scalar_tests},
+      {"systems", add_system_tests},        {"forcing", add_forcing_tests},
+      {"limiters", add_limiter_tests},      {"solver", add_solver_tests},
+      {"properties", add_property_tests},   {"relay", add_relay_tests},
+      {"threads", add_thread_tests},        {"interruption", add_interruption_tests},
   };
   openblas_set_num_threads(1);
   SRunner *runner = srunner_create(NULL);

@@ -20,6 +20,7 @@ void add_relay_tests(TCase *tests);
 void add_scalar_tests(TCase *tests);
 void add_solver_tests(TCase *tests);
 void add_space_tests(TCase *tests);
+void add_spelling_tests(TCase *tests);
 void add_system_tests(TCase *tests);
 void add_thread_tests(TCase *tests);
 

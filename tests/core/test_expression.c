@@ -50,17 +50,19 @@ static const struct {
   const char *text, *message;
 } mistakes[] = {
     {"", "at position 1: expected a number, a name or '(', found the end"},
-    {"2x", "at position 2: expected an operator, found 'x'; write * to multiply"},
+    {"x 2", "at position 3: expected an operator, found '2'; write * to multiply, or ^ for a power"},
     {"π*(x", "at position 5: expected an operator or ')', found the end"},
     {"x)", "at position 2: expected an operator, found ')'; it closes no bracket"},
-    {"0,5", "at position 2: expected an operator, found ','; decimals take a point"},
+    {"0,5", "at position 2: expected an operator, found ','; decimals take a point, and only a function "
+            "takes a list"},
     {"1 + sped", "at position 5: unknown name 'sped'; did you mean 'speed'?"},
-    {"ln(x)", "at position 1: unknown name 'ln'; log is the natural one"},
+    {"sqr(x)", "at position 1: sqr is ambiguous here: it is the square in some languages and the root in "
+               "others; write a^2 or sqrt(a)"},
     {"u", "at position 1: unknown name 'u'; allowed here are x, t, pi, e, functions and parameters"},
     {"sin x", "at position 1: sin is a function; write sin(...)"},
-    {"max(x)", "at position 1: max takes 2 arguments, found 1"},
+    {"max(x)", "at position 1: max takes 2 or more arguments, found 1"},
     {"sin(1, 2, 3, 4, 5)", "at position 1: sin takes 1 argument, found 5"},
-    {"0 < x < 1", "at position 7: comparisons do not chain; write a < x and x < b"},
+    {"sqtr(x)", "at position 1: unknown function 'sqtr'; did you mean 'sqrt'?"},
     {"1e999", "at position 1: 1e999 is too large for a double"},
     {"x * * 2", "at position 5: expected a number, a name or '(', found '*'"},
 };

@@ -42,6 +42,14 @@ static double steepest_descent(const fl_problem *problem, double a, double b) {
   return (at_a - at_b) / (b - a);
 }
 
+/* Such a jump is a shock from the start, however small it is. */
+static bool table_jumps_down(const fl_problem *problem) {
+  const double *x = problem->data->table.x, *u = problem->data->table.u;
+  for (size_t i = 1; i < problem->data->table.count; i++)
+    if (x[i] == x[i - 1] && u[i] < u[i - 1] && x[i] > problem->left && x[i] < problem->right) return true;
+  return false;
+}
+
 /* Characteristics first cross at t = 1 / max(-u0'). Also finds the data's range. */
 static bool before_the_shock(fl_exact *exact) {
   const fl_problem *problem = exact->problem;
@@ -69,7 +77,7 @@ static bool before_the_shock(fl_exact *exact) {
   exact->high = high + (high - low) / 8;
   bool drops_at_the_seam = previous - at_left > 1e-7 * (high - low);
   double descent = steepest_descent(problem, fmax(drop_end - spacing, problem->left), drop_end);
-  return !drops_at_the_seam && descent * exact->t < 1;
+  return !drops_at_the_seam && !table_jumps_down(problem) && descent * exact->t < 1;
 }
 
 /* Before the shock, g(u) = u - u0(x - u t) increases: the secant method, kept inside a shrinking bracket. */

@@ -63,12 +63,18 @@ bool fl_is_forced(const fl_problem *problem) {
          problem->boundary[FL_RIGHT] == FL_DIRICHLET || (flux && fl_expression_variables(flux) & FL_USES_T);
 }
 
+/* On a jump itself, the value to its right counts. A jump at an end of the table has only its inner side. */
 static double look_up(const fl_data *data, double x) {
   const double *at = data->table.x, *u = data->table.u;
   size_t low = 0, high = data->table.count - 1;
+  if (at[low] == at[low + 1]) low++;
+  if (at[high] == at[high - 1]) high--;
   while (high - low > 1) {
     size_t middle = (low + high) / 2;
-    *(at[middle] <= x ? &low : &high) = middle;
+    if (at[middle] <= x)
+      low = middle;
+    else
+      high = middle;
   }
   return x >= at[high] ? u[high] : u[low] + (x - at[low]) / (at[high] - at[low]) * (u[high] - u[low]);
 }

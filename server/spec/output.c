@@ -1,6 +1,8 @@
 /* The `output` part. */
 #include "server/spec/parts.h"
 
+#include "server/base/number.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -24,12 +26,29 @@ static double *even_times(size_t count, double end) {
   return times;
 }
 
+static double time_or_end(const fl_problem *problem, double t) {
+  return fabs(t - problem->time.end) <= 1e-12 * problem->time.end ? problem->time.end : t;
+}
+
+/* Only the last time is moved up to the end, so that the list still increases. */
+static void fit_to_end(const section *output, const fl_problem *problem, double *times, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    if (i + 1 == count || times[i] > problem->time.end) times[i] = time_or_end(problem, times[i]);
+    if (times[i] <= problem->time.end) continue;
+    fault(output->faults, pointer_index(pointer_key(output->at.text, "snapshots").text, i).text,
+          "found %s; expected a time from 0 to %s, the end", number_text(times[i]).text,
+          number_text(problem->time.end).text);
+    return;
+  }
+}
+
 static void read_snapshots(const section *output, fl_problem *problem, const soundness *sound) {
   size_t count = 0;
   double *times = NULL, number = 0;
   if (cJSON_IsArray(section_get(output, "snapshots"))) {
-    range run = {.least = 0, .most = sound->end ? problem->time.end : INFINITY};
-    times = read_numbers(output, "snapshots", &run, 0, MAX_SNAPSHOTS, &count);
+    times =
+        read_numbers(output, "snapshots", &(range){.least = 0, .most = INFINITY}, 0, MAX_SNAPSHOTS, &count);
+    if (times && sound->end) fit_to_end(output, problem, times, count);
     if (times) check_increasing(output, "snapshots", times, count);
   } else if (read_number(output, "snapshots",
                          &(range){0, MAX_SNAPSHOTS, .whole = true, .alternative = "a list of times"}, 0,

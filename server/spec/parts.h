@@ -14,6 +14,9 @@ void read_physics(const section *root, fl_problem *problem, soundness *sound);
 void read_initial(const section *root, fl_problem *problem, soundness *sound);
 void read_boundary(const section *root, fl_problem *problem);
 void read_space(const section *root, fl_problem *problem, soundness *sound);
+/* Moves a table's jump onto an element's edge that it misses by round-off, so that the nodes on that edge
+ * each get their own side's value. */
+void align_jumps_with_edges(fl_problem *problem, const soundness *sound);
 void read_time(const section *root, job_spec *spec, soundness *sound);
 void read_stabilization(const section *root, job_spec *spec, const soundness *sound);
 void read_limiter(const section *root, fl_problem *problem, const soundness *sound);

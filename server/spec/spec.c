@@ -49,6 +49,7 @@ static job_spec *read_parts(const cJSON *given, soundness *sound, faults *list) 
   read_parameters(&root, &parameters);
   read_physics(&root, &spec->problem, sound);
   read_space(&root, &spec->problem, sound);
+  align_jumps_with_edges(&spec->problem, sound);
   read_time(&root, spec, sound);
   read_stabilization(&root, spec, sound);
   read_limiter(&root, &spec->problem, sound);

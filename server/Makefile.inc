@@ -10,7 +10,8 @@ server_libserver_a_SOURCES = \
   server/spec/physics.c server/spec/section.c server/spec/section.h server/spec/space.c server/spec/spec.c \
   server/spec/spec.h server/spec/stabilization.c server/spec/sweep.c server/spec/sweep.h \
   server/spec/syntax.c server/spec/syntax.h server/spec/time.c server/spec/variation.c \
-  server/spec/variation.h \
+  server/spec/variation.h server/spec/survey_cache.c server/spec/survey_cache.h server/spec/sweep_size.c \
+  server/spec/sweep_size.h \
   server/result/checkpoint.h server/result/convergence.c server/result/convergence.h \
   server/result/ending.c server/result/ending.h server/result/journal.c server/result/journal.h \
   server/result/result.c server/result/result.h server/result/series.c server/result/series.h \

@@ -11,7 +11,8 @@ EXTRA_DIST += package.json package-lock.json tests/api tests/browser tests/fuzz 
 # A short, seeded run of libFuzzer on each parser. Only the parsers are built again, with clang.
 FUZZ_RUNS = 60000
 fuzzed_sources = $(srcdir)/core/expression/*.c $(srcdir)/server/spec/*.c \
-  $(srcdir)/server/base/buffer.c $(srcdir)/server/base/json.c $(srcdir)/server/base/number.c $(srcdir)/server/base/utf8.c
+  $(srcdir)/server/base/buffer.c $(srcdir)/server/base/json.c $(srcdir)/server/base/number.c $(srcdir)/server/base/utf8.c \
+  $(srcdir)/server/base/secret.c
 fuzz_flags = -std=c11 -g -O1 -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 
 .PHONY: fuzz

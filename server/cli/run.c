@@ -189,7 +189,8 @@ static bool load_submission(const char *path, submission *read) {
   cJSON *document = load_document(path, name);
   if (!document) return false;
   faults list = {0};
-  bool sound = (is_sweep(document) ? submission_read_sweep : submission_read_job)(read, document, &list);
+  bool sound =
+      (is_sweep(document) ? submission_read_sweep : submission_read_job)(read, document, NULL, &list);
   if (!sound)
     complain(0, "%s has %s%zu fault%s:", name, list.count == MAX_FAULTS ? "at least " : "", list.count,
              list.count == 1 ? "" : "s");

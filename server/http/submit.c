@@ -10,28 +10,23 @@
 
 enum { LONGEST_KEY = 255, LARGEST_PREVIEW = 4096, MOST_WARNINGS = 20 };
 
-typedef bool submission_reader(submission *read, const cJSON *given, faults *list);
-
-static bool read_either(submission *read, const cJSON *given, faults *list) {
-  return (is_sweep(given) ? submission_read_sweep : submission_read_job)(read, given, list);
+/* Answers a faulty body itself. */
+static bool read_body(request *in, const cJSON *body, bool as_sweep, submission *read) {
+  faults list = {0};
+  order_check check = service_order_check(in->server->jobs);
+  bool sound = (as_sweep ? submission_read_sweep : submission_read_job)(read, body, &check, &list) ||
+               reply_faults(in, &list);
+  faults_free(&list);
+  return sound;
 }
 
-/* The fingerprint ignores spacing and encoding, and may be NULL. */
-static bool read_body(request *in, submission_reader *reader, submission *read, hex_key *fingerprint) {
-  cJSON *body = request_json(in);
-  if (!body) return false;
-  faults list = {0};
-  bool sound =
-      (reader(read, body, &list) && service_check(in->server->jobs, read, &list)) || reply_faults(in, &list);
-  if (sound && fingerprint) {
-    buffer text = {0};
-    json_tree(&text, NULL, body);
-    *fingerprint = secret_hash(buffer_text(&text), text.length);
-    buffer_free(&text);
-  }
-  faults_free(&list);
-  cJSON_Delete(body);
-  return sound;
+/* It ignores spacing and encoding. */
+static hex_key fingerprint_of(const cJSON *body) {
+  buffer text = {0};
+  json_tree(&text, NULL, body);
+  hex_key fingerprint = secret_hash(buffer_text(&text), text.length);
+  buffer_free(&text);
+  return fingerprint;
 }
 
 /* A proxy that strips its prefix may name it in a header. */
@@ -48,28 +43,35 @@ static void set_location(request *in, const char *collection) {
   reply_header(in, "Location", "%.*s" API_PATH "/%s/%" PRId64, (int)length, prefix, collection, in->id);
 }
 
-static admission admit(request *in, submission_reader *reader, receipt *made) {
+static admission admit(request *in, bool as_sweep, receipt *made) {
   static const unsigned statuses[] = {
       [KEY_IN_USE] = 409, [TOO_MANY_JOBS] = 429, [NO_ROOM] = 507, [CLOSING] = 503, [NOT_STORED] = 500};
-  hex_key fingerprint;
-  sender from = {request_owner(in), request_header(in, "Idempotency-Key"), fingerprint.text};
-  submission read = {0};
-  admission verdict = NOT_STORED;
+  sender from = {.owner = request_owner(in), .key = request_header(in, "Idempotency-Key")};
   if (from.key && (!*from.key || strlen(from.key) > LONGEST_KEY)) {
     reply_problem(in, 400, "An Idempotency-Key has 1 to %d characters.", LONGEST_KEY);
-  } else if (read_body(in, reader, &read, from.key ? &fingerprint : NULL)) {
-    fl_error refusal;
-    verdict = service_submit(in->server->jobs, &read, &from, made, &refusal);
-    if (statuses[verdict]) reply_problem(in, statuses[verdict], "%s", refusal.message);
+    return NOT_STORED;
   }
+  cJSON *body = request_json(in);
+  if (!body) return NOT_STORED;
+  hex_key fingerprint = from.key ? fingerprint_of(body) : (hex_key){0};
+  from.fingerprint = fingerprint.text;
+
+  fl_error refusal;
+  submission read = {0};
+  size_t count = as_sweep ? sweep_job_count(body) : 0;
+  admission verdict = count > 0 ? service_precheck(in->server->jobs, count, &from, made, &refusal) : ADMITTED;
+  bool sound = verdict == ADMITTED && read_body(in, body, as_sweep, &read);
+  cJSON_Delete(body);
+  if (sound) verdict = service_submit(in->server->jobs, &read, &from, made, &refusal);
+  if (statuses[verdict]) reply_problem(in, statuses[verdict], "%s", refusal.message);
   submission_free(&read);
   return verdict;
 }
 
-static void submit(request *in, submission_reader *reader) {
+static void submit(request *in, bool as_sweep) {
   patience wait;
   receipt made = {0};
-  admission verdict = query_wait(in, &wait) ? admit(in, reader, &made) : NOT_STORED;
+  admission verdict = query_wait(in, &wait) ? admit(in, as_sweep, &made) : NOT_STORED;
   if (in->status) return;
   in->id = made.sweep ? made.sweep : made.first_job;
   snprintf(in->name, sizeof in->name, "%" PRId64, in->id);
@@ -82,11 +84,11 @@ static void submit(request *in, submission_reader *reader) {
 }
 
 void post_job(request *in) {
-  submit(in, submission_read_job);
+  submit(in, false);
 }
 
 void post_sweep(request *in) {
-  submit(in, submission_read_sweep);
+  submit(in, true);
 }
 
 static void write_preview(buffer *out, const fl_problem *problem, size_t count) {
@@ -150,6 +152,8 @@ void post_validate(request *in) {
       !query_flag(in, "report", &report))
     return;
   in->lenient = report;
-  if (read_body(in, read_either, &read, NULL)) reply_validation(in, &read, (size_t)preview);
+  cJSON *body = request_json(in);
+  if (body && read_body(in, body, is_sweep(body), &read)) reply_validation(in, &read, (size_t)preview);
+  cJSON_Delete(body);
   submission_free(&read);
 }

@@ -103,22 +103,22 @@ void service_stop(service *self) {
   free(self);
 }
 
-bool service_check(const service *self, const submission *work, faults *list) {
+static void check_order(const void *context, const job_order *order, faults *list) {
+  const service *self = context;
   const pool_options *limits = &self->options.pool;
-  for (const job_order *order = work->jobs; order < work->jobs + work->count; order++) {
-    bool local = executor_for(self, order->seconds, order->bytes) == self->executors[POOL];
-    if (local && order->bytes > limits->memory_budget)
-      fault(list, work->sweep ? "/base/space" : "/space",
-            "needs an estimated %s of memory, and this server's budget is %s; use fewer elements, a lower "
-            "degree or a method "
-            "with fewer stages",
-            bytes_text(order->bytes).text, bytes_text(limits->memory_budget).text);
-    if (order->seconds > HOPELESS_OVERRUN * limits->time_limit)
-      fault(list, work->sweep ? "/base/time" : "/time",
-            "would run for an estimated %s, and this server's limit is %s; take fewer steps",
-            duration_text(order->seconds).text, duration_text(limits->time_limit).text);
-  }
-  return list->found == 0;
+  bool local = executor_for(self, order->seconds, order->bytes) == self->executors[POOL];
+  if (local && order->bytes > limits->memory_budget)
+    fault(list, "/space",
+          "needs an estimated %s of memory, and this server's budget is %s; use fewer elements, a lower "
+          "degree or a method with fewer stages",
+          bytes_text(order->bytes).text, bytes_text(limits->memory_budget).text);
+  if (order->seconds > HOPELESS_OVERRUN * limits->time_limit)
+    fault(list, "/time", "would run for an estimated %s, and this server's limit is %s; take fewer steps",
+          duration_text(order->seconds).text, duration_text(limits->time_limit).text);
+}
+
+order_check service_order_check(const service *self) {
+  return (order_check){check_order, self};
 }
 
 static admission refuse(admission verdict, fl_error *refusal, const char *reason) {
@@ -193,7 +193,7 @@ static admission store_and_queue(service *self, const submission *work, const se
                       "The database failed, so nothing was stored. The server's log has the cause.");
 }
 
-static admission admit(service *self, const submission *work, const sender *from, receipt *made,
+static admission admit(service *self, size_t count, const sender *from, account **owner, receipt *made,
                        fl_error *refusal) {
   store_status earlier = from->key ? store_find_receipt(self->at.db, from, made) : STORE_MISSING;
   if (earlier == STORE_OK) return ADMITTED_BEFORE;
@@ -202,15 +202,24 @@ static admission admit(service *self, const submission *work, const sender *from
                   "This Idempotency-Key was used for another request. Choose a new one.");
   if (earlier != STORE_MISSING)
     return refuse(NOT_STORED, refusal, "The database failed. The server's log has the cause.");
+  return check_limits(self, count, from->owner, owner, refusal);
+}
+
+admission service_precheck(service *self, size_t count, const sender *from, receipt *made,
+                           fl_error *refusal) {
   account *owner = NULL;
-  admission verdict = check_limits(self, work->count, from->owner, &owner, refusal);
-  return verdict == ADMITTED ? store_and_queue(self, work, from, owner, made, refusal) : verdict;
+  pthread_mutex_lock(&self->submitting);
+  admission verdict = admit(self, count, from, &owner, made, refusal);
+  pthread_mutex_unlock(&self->submitting);
+  return verdict;
 }
 
 admission service_submit(service *self, const submission *work, const sender *from, receipt *made,
                          fl_error *refusal) {
   pthread_mutex_lock(&self->submitting);
-  admission verdict = admit(self, work, from, made, refusal);
+  account *owner = NULL;
+  admission verdict = admit(self, work->count, from, &owner, made, refusal);
+  if (verdict == ADMITTED) verdict = store_and_queue(self, work, from, owner, made, refusal);
   pthread_mutex_unlock(&self->submitting);
   return verdict;
 }

@@ -30,11 +30,14 @@ service *service_start(store *db, const service_options *options, fl_error *erro
 void service_close(service *self);
 void service_stop(service *self);
 
-/* Reports the jobs that could never run here. */
-bool service_check(const service *self, const submission *work, faults *list);
+/* Reports a job that could never run here. */
+order_check service_order_check(const service *self);
 
 typedef enum { ADMITTED, ADMITTED_BEFORE, KEY_IN_USE, TOO_MANY_JOBS, NO_ROOM, CLOSING, NOT_STORED } admission;
 
+/* What service_submit would say to `count` sound jobs, so that a refusal or a repeated request need not wait
+ * for their validation. It stores nothing. */
+admission service_precheck(service *self, size_t count, const sender *from, receipt *made, fl_error *refusal);
 /* Unless it is admitted, `refusal` says why. */
 admission service_submit(service *self, const submission *work, const sender *from, receipt *made,
                          fl_error *refusal);

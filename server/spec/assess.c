@@ -2,6 +2,7 @@
 #include "server/spec/parts.h"
 
 #include "server/base/number.h"
+#include "server/spec/survey_cache.h"
 
 #include <float.h>
 #include <math.h>
@@ -46,19 +47,23 @@ static void check_bounds(const job_spec *spec, faults *list) {
           number_text(max).text, number_text(most).text);
 }
 
-void assess(job_spec *spec, const soundness *sound, faults *list) {
+void assess_steps(const job_spec *spec, const soundness *sound, faults *list) {
+  const fl_problem *problem = &spec->problem;
+  if (!sound->end || !sound->steps || problem->time.cfl > 0) return;
+  check_length(problem,
+               problem->time.steps > 0 ? (double)problem->time.steps
+                                       : round(problem->time.end / problem->time.dt),
+               list);
+}
+
+void assess_data(job_spec *spec, const soundness *sound, survey_cache *cache, faults *list) {
   const fl_problem *problem = &spec->problem;
   fl_error error;
   bool timed = sound->end && sound->steps, by_cfl = problem->time.cfl > 0;
-  if (timed && !by_cfl)
-    check_length(problem,
-                 problem->time.steps > 0 ? (double)problem->time.steps
-                                         : round(problem->time.end / problem->time.dt),
-                 list);
   if (!sound->domain || !sound->space) return;
-  if (sound->end && !fl_problem_check_exact(problem, &error)) fault(list, "/exact", "%s", error.message);
+  if (sound->end && !cached_check_exact(cache, spec, &error)) fault(list, "/exact", "%s", error.message);
   if (!sound->initial) return;
-  if (!fl_problem_forecast(problem, &spec->forecast, &error)) {
+  if (!cached_forecast(cache, spec, &error)) {
     fault(list, "/initial", "%s", error.message);
     return;
   }

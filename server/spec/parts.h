@@ -27,9 +27,10 @@ static inline double rounding_slack(const fl_problem *problem) {
   return 1e-12 * (problem->right - problem->left);
 }
 
-/* The checks that need the initial data or the number of steps. Fills in the forecast and the energy limit.
- */
-void assess(job_spec *spec, const soundness *sound, faults *list);
+/* Checks the number of steps, where the spec alone gives it. */
+void assess_steps(const job_spec *spec, const soundness *sound, faults *list);
+/* The checks that look at every node. Fills in the forecast and the energy limit. `cache` may be NULL. */
+void assess_data(job_spec *spec, const soundness *sound, survey_cache *cache, faults *list);
 /* Writes the JSON list of what is allowed but probably not meant. */
 void write_spec_warnings(buffer *out, const job_spec *spec);
 

@@ -57,15 +57,24 @@ static job_spec *read_parts(const cJSON *given, soundness *sound, faults *list) 
   return spec;
 }
 
-job_spec *spec_read(const cJSON *given, faults *list) {
+static job_spec *read_spec(const cJSON *given, bool look_at_nodes, survey_cache *cache, faults *list) {
   size_t found_before = list->found;
   soundness sound = {0};
   find_duplicate_keys(given, "", list);
   job_spec *spec = read_parts(given, &sound, list);
-  if (spec) assess(spec, &sound, list);
+  if (spec) assess_steps(spec, &sound, list);
+  if (spec && look_at_nodes) assess_data(spec, &sound, cache, list);
   if (list->found == found_before) return spec;
   spec_free(spec);
   return NULL;
+}
+
+job_spec *spec_read(const cJSON *given, survey_cache *cache, faults *list) {
+  return read_spec(given, true, cache, list);
+}
+
+job_spec *spec_read_quickly(const cJSON *given, faults *list) {
+  return read_spec(given, false, NULL, list);
 }
 
 job_spec *spec_reload(const char *filled) {
@@ -79,20 +88,6 @@ job_spec *spec_reload(const char *filled) {
   faults_free(&list);
   cJSON_Delete(given);
   return spec;
-}
-
-size_t spec_unknowns(const cJSON *given) {
-  const cJSON *space = json_get(given, "space");
-  double unknowns = cJSON_GetNumberValue(json_get(space, "elements")) *
-                    (cJSON_GetNumberValue(json_get(space, "degree")) + 1);
-  if (isnan(unknowns)) { /* they are no plain numbers */
-    faults ignored = {0};
-    job_spec *spec = read_parts(given, &(soundness){0}, &ignored);
-    unknowns = spec ? (double)fl_problem_unknowns(&spec->problem) : 0;
-    faults_free(&ignored);
-    spec_free(spec);
-  }
-  return unknowns >= 1 && unknowns <= FL_MAX_UNKNOWNS ? (size_t)unknowns : 0;
 }
 
 static void free_data(fl_data *data) {

@@ -12,12 +12,15 @@ typedef struct {
   fl_forecast forecast; /* only from spec_read */
 } job_spec;
 
-/* Reads what a user sent, and checks all that can be known before the run. NULL if there are faults. */
-job_spec *spec_read(const cJSON *given, faults *list);
+typedef struct survey_cache survey_cache;
+
+/* Reads what a user sent, and checks all that can be known before the run. NULL if there are faults. `cache`
+ * is for the jobs of one sweep, and may be NULL. */
+job_spec *spec_read(const cJSON *given, survey_cache *cache, faults *list);
+/* The same without the slow checks, which look at every node. It gives no forecast. */
+job_spec *spec_read_quickly(const cJSON *given, faults *list);
 /* Reads a filled-in spec again, without looking at the initial data. */
 job_spec *spec_reload(const char *filled);
-/* The unknowns that a spec asks for, found quickly; 0 if that part is faulty. */
-size_t spec_unknowns(const cJSON *given);
 void spec_free(job_spec *spec);
 
 /* The text of an option in the filled-in spec, or NULL. */

@@ -1,20 +1,31 @@
 #include "server/spec/sweep.h"
 
+#include "server/spec/survey_cache.h"
+#include "server/spec/sweep_size.h"
 #include "server/spec/variation.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { LONGEST_PATH = 100 };
 
+/* Once a sweep is certain to be refused, the search for more faults ends after about this much work. */
+#define UNKNOWNS_SURVEYED_AFTER_FAULT 5e6
+
 bool is_sweep(const cJSON *given) {
   return json_get(given, "base") || json_get(given, "cases") || json_get(given, "vary");
 }
 
-static bool add_job(submission *read, job_spec *spec, faults *list) {
-  bool added = job_order_init(&read->jobs[read->count++], spec);
+/* Takes the spec. */
+static bool make_order(job_order *order, job_spec *spec, const order_check *check, faults *list) {
+  size_t found_before = list->found;
+  if (!job_order_init(order, spec))
+    fault(list, "", "there is not enough memory to keep the spec");
+  else if (check)
+    check->run(check->context, order, list);
   spec_free(spec);
-  return added || fault(list, "", "there is not enough memory to keep the spec");
+  return list->found == found_before;
 }
 
 static bool make_room(submission *read, size_t count, faults *list) {
@@ -22,12 +33,12 @@ static bool make_room(submission *read, size_t count, faults *list) {
   return read->jobs || fault(list, "", "there is not enough memory for %zu jobs", count);
 }
 
-bool submission_read_job(submission *read, const cJSON *given, faults *list) {
+bool submission_read_job(submission *read, const cJSON *given, const order_check *check, faults *list) {
   *read = (submission){0};
   if (json_get(given, "base"))
     return fault(list, "/base", "this is a sweep, and a single job is expected; send it to /sweeps");
-  job_spec *spec = make_room(read, 1, list) ? spec_read(given, list) : NULL;
-  return spec && add_job(read, spec, list);
+  job_spec *spec = make_room(read, 1, list) ? spec_read(given, NULL, list) : NULL;
+  return spec && make_order(&read->jobs[read->count++], spec, check, list);
 }
 
 /* The number of cases, or 1 without them. */
@@ -74,24 +85,20 @@ static double check_vary(const section *root) {
   return combinations;
 }
 
-/* Measures the jobs before the slower checks look at each of their nodes. */
-static bool check_size(variation job, faults *list) {
-  size_t bytes = 0, unknowns = 0;
-  buffer text = {0};
-  do {
-    cJSON *spec = variation_spec(&job);
-    buffer_clear(&text);
-    json_tree(&text, NULL, spec);
-    bytes += text.length;
-    unknowns += spec_unknowns(spec);
-    cJSON_Delete(spec);
-  } while (bytes <= MAX_SWEEP_BYTES && variation_next(&job));
-  buffer_free(&text);
-  if (bytes > MAX_SWEEP_BYTES)
-    return fault(list, "", "the jobs' specs together pass the limit of 128 MiB; split the sweep");
-  return unknowns <= MAX_SWEEP_UNKNOWNS ||
-         fault(list, "", "the jobs together have %zu unknowns; the limit is 2 billion, so split the sweep",
-               unknowns);
+size_t sweep_job_count(const cJSON *given) {
+  faults list = {0};
+  section root = section_root(given, NULL, NULL, &list);
+  double count = check_cases(&root) * check_vary(&root);
+  bool sound = list.found == 0 && count <= MAX_SWEEP_JOBS;
+  faults_free(&list);
+  return sound ? (size_t)count : 0;
+}
+
+static bool check_bytes(const cJSON *base, const cJSON *cases, const cJSON *vary, faults *list) {
+  double bytes = sweep_bytes(base, cases, vary, MAX_SWEEP_BYTES);
+  if (bytes < 0) return fault(list, "", "there is not enough memory to read the sweep");
+  return bytes <= MAX_SWEEP_BYTES ||
+         fault(list, "", "the jobs' specs together pass the limit of 128 MiB; split the sweep");
 }
 
 static void label_job(job_order *order, const variation *job, const labels *sweep) {
@@ -108,16 +115,94 @@ static void label_job(job_order *order, const variation *job, const labels *swee
   cJSON_Delete(values);
 }
 
-static void read_variation(submission *read, const variation *job, faults *list) {
+/* Moves one job's faults to the sweep's list, each pointing to where its value came from. */
+static void adopt_faults(const variation *job, bool was_read, faults *own, faults *list) {
+  if (!was_read && own->count == 0) fault(list, "", "there is not enough memory to read the sweep");
+  for (size_t i = 0; i < own->count; i++)
+    fault(list, variation_origin(job, own->items[i].pointer).text, "%s", own->items[i].detail);
+  faults_free(own);
+}
+
+/* The job that is largest by some measure. */
+typedef struct {
+  variation job;
+  double size;
+} largest;
+
+/* What the quick reading of all jobs finds. The two largest are the likeliest to pass a server's limits. */
+typedef struct {
+  double unknowns;
+  largest by_memory, by_work;
+} overview;
+
+static void note_job(overview *all, const variation *job, const fl_problem *problem) {
+  double unknowns = (double)fl_problem_unknowns(problem), steps = (double)problem->time.steps;
+  if (problem->time.dt > 0) steps = problem->time.end / problem->time.dt;
+  if (problem->time.cfl > 0) steps = problem->time.end * unknowns / problem->time.cfl; /* but for a factor */
+  all->unknowns += unknowns;
+  if (unknowns > all->by_memory.size) all->by_memory = (largest){*job, unknowns};
+  if (unknowns * steps > all->by_work.size) all->by_work = (largest){*job, unknowns * steps};
+}
+
+static overview read_quickly(variation job, faults *list) {
+  overview all = {.by_memory.job = job, .by_work.job = job};
+  do {
+    faults own = {0};
+    cJSON *given = variation_spec(&job);
+    job_spec *spec = given ? spec_read_quickly(given, &own) : NULL;
+    if (spec) note_job(&all, &job, &spec->problem);
+    adopt_faults(&job, spec != NULL, &own, list);
+    spec_free(spec);
+    cJSON_Delete(given);
+  } while (list->count < MAX_FAULTS && variation_next(&job));
+  return all;
+}
+
+typedef struct {
+  survey_cache cache;
+  const order_check *check;
+  faults *list;
+} full_reading;
+
+/* The order must be freed either way. */
+static bool read_fully(full_reading *reading, const variation *job, job_order *order) {
   faults own = {0};
   cJSON *given = variation_spec(job);
-  job_spec *spec = given ? spec_read(given, &own) : NULL;
-  if (spec && add_job(read, spec, &own)) label_job(&read->jobs[read->count - 1], job, &read->labels);
-  if (!spec && own.count == 0) fault(list, "", "there is not enough memory to read the sweep");
-  for (size_t i = 0; i < own.count; i++)
-    fault(list, variation_origin(job, own.items[i].pointer).text, "%s", own.items[i].detail);
-  faults_free(&own);
+  job_spec *spec = given ? spec_read(given, &reading->cache, &own) : NULL;
+  bool sound = spec && make_order(order, spec, reading->check, &own);
+  adopt_faults(job, sound, &own, reading->list);
   cJSON_Delete(given);
+  return sound;
+}
+
+static void try_job(full_reading *reading, const variation *job) {
+  job_order order = {0};
+  read_fully(reading, job, &order);
+  job_order_free(&order);
+}
+
+/* The cheap checks of all jobs come first, so that a refusal seldom waits for a look at every job's mesh. */
+static void read_jobs(submission *read, variation job, const order_check *check, faults *list) {
+  overview all = read_quickly(job, list);
+  if (all.unknowns > MAX_SWEEP_UNKNOWNS) {
+    fault(list, "", "the jobs together have %.0f unknowns; the limit is 2 billion, so split the sweep",
+          all.unknowns);
+    return;
+  }
+  full_reading reading = {.check = check, .list = list};
+  if (check && list->found == 0 && all.unknowns > UNKNOWNS_SURVEYED_AFTER_FAULT) {
+    try_job(&reading, &all.by_memory.job);
+    try_job(&reading, &all.by_work.job);
+  }
+  double last_survey = INFINITY;
+  do {
+    if (list->found > 0)
+      last_survey = fmin(last_survey, reading.cache.unknowns_surveyed + UNKNOWNS_SURVEYED_AFTER_FAULT);
+    job_order *order = &read->jobs[read->count++];
+    if (read_fully(&reading, &job, order)) label_job(order, &job, &read->labels);
+  } while (list->count < MAX_FAULTS && reading.cache.unknowns_surveyed <= last_survey &&
+           variation_next(&job));
+  survey_cache_free(&reading.cache);
 }
 
 static char *print_definition(const section *root) {
@@ -129,7 +214,7 @@ static char *print_definition(const section *root) {
   return buffer_take(&out);
 }
 
-bool submission_read_sweep(submission *read, const cJSON *given, faults *list) {
+bool submission_read_sweep(submission *read, const cJSON *given, const order_check *check, faults *list) {
   *read = (submission){0};
   if (json_get(given, "equation") && !json_get(given, "base"))
     return fault(list, "/base",
@@ -146,11 +231,11 @@ bool submission_read_sweep(submission *read, const cJSON *given, faults *list) {
           "gives %.15g jobs; the limit for a sweep is %d", count, MAX_SWEEP_JOBS);
   if (base.broken || list->found > found_before) return false;
 
+  const cJSON *cases = section_get(&root, "cases"), *vary = section_get(&root, "vary");
+  if (!check_bytes(base.given, cases, vary, list) || !make_room(read, (size_t)count, list)) return false;
   variation job;
-  variation_first(&job, base.given, section_get(&root, "cases"), section_get(&root, "vary"));
-  if (!check_size(job, list) || !make_room(read, (size_t)count, list)) return false;
-  do read_variation(read, &job, list);
-  while (list->count < MAX_FAULTS && variation_next(&job));
+  variation_first(&job, base.given, cases, vary);
+  read_jobs(read, job, check, list);
   read->sweep = print_definition(&root);
   return list->found == 0 && (read->sweep || fault(list, "", "there is not enough memory to keep the sweep"));
 }

@@ -12,11 +12,19 @@ typedef struct {
   job_order *jobs;
 } submission;
 
-bool is_sweep(const cJSON *given);
+/* A further check of each job, such as against a server's limits. Its faults point into the job's spec. */
+typedef struct {
+  void (*run)(const void *context, const job_order *order, faults *list);
+  const void *context;
+} order_check;
 
-/* Both are false if there are faults. The submission must be freed either way. */
-bool submission_read_job(submission *read, const cJSON *given, faults *list);
-bool submission_read_sweep(submission *read, const cJSON *given, faults *list);
+bool is_sweep(const cJSON *given);
+/* The number of a sweep's jobs, without reading any of them. 0 if its lists are faulty or give too many. */
+size_t sweep_job_count(const cJSON *given);
+
+/* Both are false if there are faults. The submission must be freed either way. `check` may be NULL. */
+bool submission_read_job(submission *read, const cJSON *given, const order_check *check, faults *list);
+bool submission_read_sweep(submission *read, const cJSON *given, const order_check *check, faults *list);
 void submission_free(submission *owned);
 
 #endif

@@ -89,6 +89,27 @@ async function underLoad() {
   await server.stop();
 }
 
+/** Sweeps of 10,000 jobs on 25,000 elements. */
+async function validation() {
+  const server = await startServer(null, { flags: ["--max-queued", "5000", "--max-run-time", "1h"] });
+  const base = smallJob({ parameters: { k: 20 }, initial: "exp(-k*x^2)", space: { elements: 25_000 } });
+  const vary = { "time.steps": counting(10_000).map((i) => 100_000 + i) };
+  const unshared = (last) => ({ base, cases: [...counting(9999).map((k) => ({ parameters: { k } })), last] });
+  const table = { x: counting(2000).map((i) => i - 2), u: counting(2000) };
+  const requests = [
+    ["validating 10,000 jobs on one mesh of 25,000 elements", 200, "/validate", { base, vary }],
+    ["refusing them as too many", 429, "/sweeps", { base, vary }],
+    ["refusing them for 128 MiB of specs", 422, "/validate", { base: { ...base, initial: table }, vary }],
+    ["with different data, refusing a typo in the last", 422, "/validate", unshared({ colour: 1 })],
+    ["with different data, refusing the last as too long", 422, "/validate", unshared({ time: { steps: 1e12 } })],
+  ];
+  for (const [what, status, path, body] of requests) {
+    const time = await milliseconds(() => server.expect(status, "POST", path, body));
+    row(what, `${time.toFixed(0)} ms`, status === 200 ? "" : "1 s");
+  }
+  await server.stop();
+}
+
 row(`the service, ${workers} workers`, "measured", "at most");
 console.log("|---|---|---|");
 for (const [figure, job] of [["2a", paperAdvection], ["3b", figure3(0.31)], ["3d", figure3(3)]]) {
@@ -96,6 +117,7 @@ for (const [figure, job] of [["2a", paperAdvection], ["3b", figure3(0.31)], ["3d
   await sweepOverhead(`${figure}, filtered`, patched(base, filter));
   await sweepOverhead(`${figure}, plain Euler`, base);
 }
+await validation();
 await growth();
 await underLoad();
 agent.destroy();

@@ -39,7 +39,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
 
   faults list = {0};
   submission read;
-  bool sound = (is_sweep(document) ? submission_read_sweep : submission_read_job)(&read, document, &list);
+  bool sound =
+      (is_sweep(document) ? submission_read_sweep : submission_read_job)(&read, document, NULL, &list);
   if (sound != (list.count == 0)) abort();
   for (size_t i = 0; sound && i < read.count; i++) check_reads_again(&read.jobs[i]);
   submission_free(&read);

@@ -12,7 +12,8 @@ server_libserver_a_SOURCES = \
   server/spec/syntax.c server/spec/syntax.h server/spec/time.c server/spec/variation.c \
   server/spec/variation.h server/spec/survey_cache.c server/spec/survey_cache.h server/spec/sweep_size.c \
   server/spec/sweep_size.h \
-  server/result/checkpoint.h server/result/convergence.c server/result/convergence.h \
+  server/result/checkpoint.h server/result/checkpoint_file.c server/result/checkpoint_file.h \
+  server/result/convergence.c server/result/convergence.h \
   server/result/ending.c server/result/ending.h server/result/journal.c server/result/journal.h \
   server/result/result.c server/result/result.h server/result/series.c server/result/series.h \
   server/result/stream.c server/result/stream.h server/result/study.c server/result/study.h \

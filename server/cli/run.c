@@ -48,6 +48,11 @@ static void catch_signals(void) {
   sigaction(SIGTERM, &action, NULL);
 }
 
+/* Slurm may send SIGTERM more than once, and no repeat must cut the last checkpoint short. */
+static void catch_repeated_sigterm(void) {
+  sigaction(SIGTERM, &(struct sigaction){.sa_handler = request_stop, .sa_flags = SA_RESTART}, NULL);
+}
+
 static bool is_stopped(void *context) {
   (void)context;
   return stop_requested;
@@ -207,6 +212,7 @@ static int run_submission(session *self, const submission *read) {
     if (read->sweep || self->output || self->part >= 0 || self->format != FORMAT_JSON)
       return complain(EXIT_USAGE, "--journal takes a single job, and no other output");
     catch_signals();
+    catch_repeated_sigterm();
     return run_into_journal(read->jobs, &(journal_options){self->journal, self->input, self->isa,
                                                            self->threads, &stop_requested});
   }

@@ -1,4 +1,5 @@
-/* fluxlab run --journal: how a job runs on a cluster's node. */
+/* fluxlab run --journal: how a job runs on a cluster's node. The run goes on from the checkpoint file beside
+ * its journal, if there is one, and keeps that file up to date. */
 #ifndef CLI_RUN_JOURNAL_H
 #define CLI_RUN_JOURNAL_H
 
@@ -7,7 +8,7 @@
 #include <stdatomic.h>
 
 typedef struct {
-  const char *journal;   /* must not exist, so that a job never runs twice */
+  const char *journal;   /* must not exist, so that it never has two writers */
   const char *spec_file; /* removing it cancels the run */
   fl_isa isa;
   int threads;

@@ -17,6 +17,8 @@ enum {
 /* The clock is read between batches of steps that take about this long; on large grids, up to the second. */
 #define BATCH_SECONDS 2e-3
 #define LONGEST_BATCH_SECONDS 0.1
+/* Checkpoints take at most about a twentieth of a run's time, on a disk that writes 200 MB/s. */
+#define CHECKPOINT_BYTES_PER_SECOND 1e7
 
 /* A series on its way into chunks. */
 typedef struct {
@@ -189,6 +191,11 @@ run_progress run_progress_of(const run *self) {
 
 void run_flush(run *self) {
   for (series_id series = 0; series < SERIES_COUNT; series++) flush_series(self, series);
+}
+
+double run_checkpoint_interval(const job_spec *spec, double wanted) {
+  double bytes = sizeof(double) * (double)fl_problem_unknowns(&spec->problem);
+  return fmax(wanted, bytes / CHECKPOINT_BYTES_PER_SECOND);
 }
 
 checkpoint *run_save(run *self) {

@@ -40,6 +40,8 @@ int run_useful_threads(const run *self);
 run_progress run_progress_of(const run *self);
 /* Hands over the rows that wait for their chunk to fill. */
 void run_flush(run *self);
+/* The seconds of solving until the next checkpoint: `wanted`, or more if the checkpoint is large. */
+double run_checkpoint_interval(const job_spec *spec, double wanted);
 /* Flushes, and returns a new checkpoint, or NULL. */
 checkpoint *run_save(run *self);
 

@@ -14,8 +14,6 @@ enum { MOST_STRIKES = 8 };
 #define REPORT_SECONDS 0.5
 #define FIRST_INTERVAL 1.0 /* between checkpoints; it doubles up to the one in the rules */
 #define SHORTEST_INTERVAL 0.005
-/* Checkpoints take at most about a twentieth of a run's time, on a disk that writes 200 MB/s. */
-#define CHECKPOINT_BYTES_PER_SECOND 1e7
 
 struct task {
   const task_rules *rules;
@@ -103,8 +101,7 @@ static task_report start_solver(task *self, const checkpoint *saved) {
 }
 
 static double bounded_interval(const task *self, double wanted) {
-  double bytes = sizeof(double) * (double)fl_problem_unknowns(&self->spec->problem);
-  return fmax(fmin(wanted, self->rules->checkpoint_seconds), bytes / CHECKPOINT_BYTES_PER_SECOND);
+  return run_checkpoint_interval(self->spec, fmin(wanted, self->rules->checkpoint_seconds));
 }
 
 static task_report load(task *self) {

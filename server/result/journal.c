@@ -12,11 +12,10 @@ enum { MAGIC = 0x314a4c46 /* "FLJ1" */, LARGEST_RECORD = 1 << 24 };
 typedef struct {
   uint32_t magic, kind, series, columns;
   uint64_t first, count, bytes;
-  uint64_t checksum; /* a network file system may show a file's length before its content */
+  uint64_t checksum; /* of the `bytes` that follow */
 } header;
 
-/* FNV-1a */
-static uint64_t checksum(const void *data, size_t bytes) {
+uint64_t journal_checksum(const void *data, size_t bytes) {
   uint64_t hash = 0xcbf29ce484222325;
   for (size_t i = 0; i < bytes; i++) hash = (hash ^ ((const unsigned char *)data)[i]) * 0x100000001b3;
   return hash;
@@ -33,7 +32,7 @@ static bool write_all(int file, const void *data, size_t bytes) {
 
 static bool write_record(int file, header head, const void *data) {
   head.magic = MAGIC;
-  head.checksum = checksum(data, head.bytes);
+  head.checksum = journal_checksum(data, head.bytes);
   return write_all(file, &head, sizeof head) && write_all(file, data, head.bytes);
 }
 
@@ -57,11 +56,14 @@ static bool write_note(int file, record_kind kind, buffer *note) {
   return written;
 }
 
-bool journal_write_start(int file, const char *node, int64_t slurm_id) {
+bool journal_write_start(int file, const journal_start *start) {
   buffer note = {0};
   buffer_add(&note, "{");
-  json_string(&note, "node", node);
-  json_number(&note, "slurm_id", (double)slurm_id);
+  json_string(&note, "node", start->node);
+  json_number(&note, "slurm_id", (double)start->slurm_id);
+  json_number(&note, "history_rows", (double)start->history_rows);
+  json_number(&note, "snapshots", (double)start->snapshots);
+  json_number(&note, "snapshot_values", (double)start->snapshot_values);
   return write_note(file, RECORD_START, &note);
 }
 
@@ -87,7 +89,7 @@ bool journal_write_ending(int file, const ending *end) {
 
 static bool read_payload(int file, off_t offset, const header *head, void *data) {
   return pread(file, data, head->bytes, offset) == (ssize_t)head->bytes &&
-         checksum(data, head->bytes) == head->checksum;
+         journal_checksum(data, head->bytes) == head->checksum;
 }
 
 static bool read_chunk(int file, off_t offset, const header *head, journal_record *record) {
@@ -105,23 +107,47 @@ static char *print_member(const cJSON *note, const char *key) {
   return cJSON_IsObject(value) || cJSON_IsArray(value) ? json_print(value) : NULL;
 }
 
+/* A member that the note lacks, as those of older versions may, counts as "" or 0. */
+static const char *text_member(const cJSON *note, const char *key) {
+  const char *text = cJSON_GetStringValue(json_get(note, key));
+  return text ? text : "";
+}
+
+static size_t count_member(const cJSON *note, const char *key) {
+  return (size_t)fmax(0, cJSON_GetNumberValue(json_get(note, key)));
+}
+
+static journal_start read_start(const cJSON *note) {
+  journal_start start = {.slurm_id = (int64_t)count_member(note, "slurm_id"),
+                         .history_rows = count_member(note, "history_rows"),
+                         .snapshots = count_member(note, "snapshots"),
+                         .snapshot_values = count_member(note, "snapshot_values")};
+  snprintf(start.node, sizeof start.node, "%s", text_member(note, "node"));
+  return start;
+}
+
+static bool read_ending(const cJSON *note, ending *end) {
+  job_status status = status_named(text_member(note, "status"));
+  if (status == STATUS_COUNT || !has_ended(status)) return false;
+  const char *message = text_member(note, "message");
+  *end = (ending){.status = status,
+                  .message = *message ? strdup(message) : NULL,
+                  .summary = print_member(note, "summary"),
+                  .provenance = print_member(note, "provenance"),
+                  .warnings = print_member(note, "warnings"),
+                  .progress = cJSON_GetNumberValue(json_get(note, "progress"))};
+  return true;
+}
+
 static bool read_note(const cJSON *note, journal_record *record) {
-  const char *node = cJSON_GetStringValue(json_get(note, "node")),
-             *status = cJSON_GetStringValue(json_get(note, "status"));
-  const char *message = cJSON_GetStringValue(json_get(note, "message"));
-  snprintf(record->node, sizeof record->node, "%s", node ? node : "");
-  record->slurm_id = (int64_t)fmax(0, cJSON_GetNumberValue(json_get(note, "slurm_id")));
-  record->progress = cJSON_GetNumberValue(json_get(note, "progress"));
-  record->seconds_left = cJSON_GetNumberValue(json_get(note, "seconds_left"));
-  if (record->kind != RECORD_ENDING) return note != NULL;
-  job_status ended = status ? status_named(status) : STATUS_COUNT;
-  if (ended == STATUS_COUNT || !has_ended(ended)) return false;
-  record->ending = (ending){ended,
-                            message ? strdup(message) : NULL,
-                            print_member(note, "summary"),
-                            print_member(note, "provenance"),
-                            print_member(note, "warnings"),
-                            record->progress};
+  if (!note) return false;
+  if (record->kind == RECORD_ENDING) return read_ending(note, &record->ending);
+  if (record->kind == RECORD_START) {
+    record->start = read_start(note);
+  } else {
+    record->progress = cJSON_GetNumberValue(json_get(note, "progress"));
+    record->seconds_left = cJSON_GetNumberValue(json_get(note, "seconds_left"));
+  }
   return true;
 }
 

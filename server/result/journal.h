@@ -9,9 +9,16 @@
 
 #include <sys/types.h>
 
+/* The first record: where the run is, and how much output earlier runs of the job have left. */
+typedef struct {
+  char node[64];
+  int64_t slurm_id;                                /* of the job or its array, or 0 */
+  size_t history_rows, snapshots, snapshot_values; /* all 0 unless it goes on from a checkpoint */
+} journal_start;
+
 /* These return false, with errno, if the record could not be written. */
 bool journal_write_chunk(int file, const chunk *rows);
-bool journal_write_start(int file, const char *node, int64_t slurm_id);
+bool journal_write_start(int file, const journal_start *start);
 bool journal_write_progress(int file, double progress, double seconds_left);
 bool journal_write_ending(int file, const ending *end);
 
@@ -21,13 +28,15 @@ typedef enum { RECORD_CHUNK, RECORD_START, RECORD_PROGRESS, RECORD_ENDING } reco
 typedef struct {
   record_kind kind;
   chunk *rows;
-  char node[64];
-  int64_t slurm_id; /* of the job or its array, or 0 */
+  journal_start start;
   double progress, seconds_left;
   ending ending;
 } journal_record;
 
 /* Reads the record at *offset and moves past it. False if it is not there in full, yet. */
 bool journal_read(int file, off_t *offset, journal_record *record);
+
+/* FNV-1a. A network file system may show a file's length before its content, so readers check this. */
+uint64_t journal_checksum(const void *data, size_t bytes);
 
 #endif

@@ -46,8 +46,8 @@ static char *print_provenance(const remote *job) {
 static void take_record(const cluster *self, remote *job, const journal_record *record, char **history) {
   if (record->kind == RECORD_START) {
     job->started = true;
-    if (!job->batch->slurm_id) job->batch->slurm_id = record->slurm_id;
-    snprintf(job->node, sizeof job->node, "%s", record->node);
+    if (!job->batch->slurm_id) job->batch->slurm_id = record->start.slurm_id;
+    snprintf(job->node, sizeof job->node, "%s", record->start.node);
     post(self, job, (job_update){.kind = UPDATE_RESET});
     post(self, job, (job_update){.kind = UPDATE_START, .ending.provenance = print_provenance(job)});
   } else if (record->kind == RECORD_CHUNK) {

@@ -37,7 +37,7 @@ server_libserver_a_SOURCES = \
   server/http/http.c server/http/http.h server/http/jobs.c server/http/monitoring.c server/http/paging.c \
   server/http/reply.c server/http/request.c server/http/request.h server/http/results.c \
   server/http/routes.c server/http/routes.h server/http/session.c server/http/submit.c \
-  server/http/sweeps.c \
+  server/http/sweeps.c server/http/connections.c server/http/connections.h \
   server/cli/backup.c server/cli/commands.h server/cli/flags.c server/cli/flags.h server/cli/listen.c \
   server/cli/listen.h server/cli/machine.c server/cli/output_file.c server/cli/output_file.h \
   server/cli/progress_bar.c server/cli/progress_bar.h server/cli/run.c server/cli/run_journal.c \

@@ -11,5 +11,7 @@ bool utf8_is_valid(const char *text);
 size_t utf8_count(const char *text, size_t bytes);
 /* The bytes of the first `characters` characters. */
 size_t utf8_prefix(const char *text, size_t characters);
+/* Whether `text` contains `part`, whatever the case of their letters, in any alphabet. */
+bool utf8_contains_any_case(const char *text, const char *part);
 
 #endif

@@ -4,17 +4,27 @@
 #include "server/base/log.h"
 #include "server/cli/flags.h"
 #include "server/cli/listen.h"
+#include "server/http/connections.h"
 #include "server/http/http.h"
 #include "server/store/users.h"
 
 #include <errno.h>
+#include <malloc.h>
+#include <math.h>
 #include <semaphore.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 
-enum { LARGEST_PEM = 1 << 20, USUAL_PORT = 8080, USUAL_MAX_QUEUED = 20000, USUAL_SLURM_THRESHOLD = 60 };
+enum {
+  LARGEST_PEM = 1 << 20,
+  USUAL_PORT = 8080,
+  USUAL_MAX_QUEUED = 20000,
+  USUAL_SLURM_THRESHOLD = 60,
+  USUAL_MAX_CONNECTIONS = 1000,
+  FEWEST_CONNECTIONS = 8
+};
 
 typedef struct {
   const char *database, *host, *certificate_file, *key_file, *public_url;
@@ -47,6 +57,41 @@ static void prepare_process(void) {
   setrlimit(RLIMIT_NOFILE, &files);
 }
 
+static double resource_limit(int resource) {
+  struct rlimit limit;
+  if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return INFINITY;
+  return (double)limit.rlim_cur;
+}
+
+static double container_thread_limit(void) {
+  buffer text = {0};
+  double limit =
+      buffer_read_file(&text, "/sys/fs/cgroup/pids.max", 32) ? strtod(buffer_text(&text), NULL) : 0;
+  buffer_free(&text);
+  return limit > 0 ? limit : INFINITY;
+}
+
+/* Stalled connections are dropped only at the server's own limit, so that must come before the system's. A
+ * connection needs a thread with its stack, a socket, and at times a reader of the database with two files.
+ */
+static void fit_connections_to_limits(http_options *http) {
+  const double address_space = resource_limit(RLIMIT_AS), heap_bytes = 0x1p27;
+  const struct {
+    const char *name;
+    double connections;
+  } limits[] = {{"address space", address_space / 4 / CONNECTION_STACK_BYTES},
+                {"open files", resource_limit(RLIMIT_NOFILE) / 3},
+                {"threads", fmin(resource_limit(RLIMIT_NPROC), container_thread_limit()) / 2}};
+  for (size_t i = 0; i < FL_COUNT(limits); i++) {
+    double most = fmax(limits[i].connections - CLOSING_CONNECTIONS, FEWEST_CONNECTIONS);
+    if (most >= http->max_connections) continue;
+    http->max_connections = (int)most;
+    log_line("connections: the system's limit on %s leaves room for %d", limits[i].name, (int)most);
+  }
+  /* glibc gives threads heaps of their own, and each takes up to heap_bytes of address space at once. */
+  if (isfinite(address_space)) mallopt(M_ARENA_MAX, (int)fmax(1, fmin(address_space / 4 / heap_bytes, 64)));
+}
+
 static void read_flags(settings *s, int argc, char **argv) {
   pool_options *pool = &s->service.pool;
   slurm_options *slurm = &s->service.slurm;
@@ -63,6 +108,11 @@ static void read_flags(settings *s, int argc, char **argv) {
       {"tls-key", FLAG_TEXT, &s->key_file, "FILE", .help = "and this PEM key"},
       {"public-url", FLAG_TEXT, &s->public_url, "URL",
        .help = "the address of a reverse proxy in front, with its path; needs a user"},
+      {"max-connections", FLAG_COUNT, &s->http.max_connections, "N",
+       "open connections; beyond it the longest-stalled is dropped (default 1000)",
+       .least = FEWEST_CONNECTIONS, .most = 1e5},
+      {"max-waits", FLAG_COUNT, &s->http.max_waits, "N",
+       "waits and event streams per user (default: a quarter of the connections)", .least = 1, .most = 1e5},
       {"max-queued", FLAG_COUNT, &s->service.max_queued, "N", "unfinished jobs per user (default 20000)",
        .least = 1, .most = 1e9},
       {"max-run-time", FLAG_SECONDS, &pool->time_limit, "TIME",
@@ -155,10 +205,13 @@ static int serve_database(settings *s, store *db) {
 
 static int serve(settings *s) {
   fl_error error;
-  if (!read_tls_files(s, &error) || !split_public_url(s, &error) ||
-      !resolve_address(s->host, s->http.port, &s->address, &error))
+  if (!read_tls_files(s, &error) || !split_public_url(s, &error))
     return complain(EXIT_USAGE, "%s", error.message);
+  /* Not a usage error: at boot the name may not resolve yet, and systemd should try again. */
+  if (!resolve_address(s->host, s->http.port, &s->address, &error))
+    return complain(EXIT_FAILURE, "%s", error.message);
   prepare_process();
+  fit_connections_to_limits(&s->http);
   store *db = store_open(s->database, &s->store, &error);
   if (!db) return complain(EXIT_FAILURE, "%s", error.message);
   int status = serve_database(s, db);
@@ -176,7 +229,7 @@ int command_serve(int argc, char **argv) {
                                      .checkpoint_seconds = 5},
                             .slurm.threshold = -1,
                             .max_queued = USUAL_MAX_QUEUED},
-                .http = {.port = USUAL_PORT, .public_path = ""}};
+                .http = {.port = USUAL_PORT, .max_connections = USUAL_MAX_CONNECTIONS, .public_path = ""}};
   read_flags(&s, argc, argv);
   s.service.pool.isa = chosen_isa();
   int status = serve(&s);

@@ -8,8 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK_BYTES = 1 << 14 };
-
 #define POLL_SECONDS 0.5
 #define CHECK_SECONDS 1.0
 #define HEARTBEAT_SECONDS 10.0 /* keeps proxies from timing out */
@@ -67,7 +65,8 @@ static bool tell_present_status(subscription *self, int64_t id) {
 void get_events(request *in) {
   const range ids = {1, 1e15, .whole = true};
   double job = 0, sweep = 0;
-  if (!query_number(in, "job", &ids, &job) || !query_number(in, "sweep", &ids, &sweep)) return;
+  if (!query_number(in, "job", &ids, &job) || !query_number(in, "sweep", &ids, &sweep) || !request_hold(in))
+    return;
   subscription *self = calloc(1, sizeof *self);
   if (!self) {
     reply(in, MHD_HTTP_SERVICE_UNAVAILABLE, NULL, NULL);
@@ -76,11 +75,10 @@ void get_events(request *in) {
   self->in = in;
   self->reader = events_listen(&in->server->jobs->feed, (subject){(int64_t)job, (int64_t)sweep});
   buffer_add(&self->pending, "retry: 2000\n\n");
-  if (job == 0 || tell_present_status(self, (int64_t)job)) {
-    reply(in, MHD_HTTP_OK, "text/event-stream",
-          MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, BLOCK_BYTES, read_events, self, unsubscribe));
-    reply_header(in, "X-Accel-Buffering", "no");
-    if (in->response) return;
+  if (job != 0 && !tell_present_status(self, (int64_t)job)) {
+    unsubscribe(self);
+    return;
   }
-  unsubscribe(self);
+  in->is_event_stream = reply_stream(in, "text/event-stream", read_events, self, unsubscribe);
+  reply_header(in, "X-Accel-Buffering", "no");
 }

@@ -44,8 +44,33 @@ void get_schema(request *in) {
   reply_asset(in, "schema/", "job.schema", ".json");
 }
 
+#define JOB_SCHEMA_PLACE "#/components/schemas/JobSpec"
+
+/* Makes the job schema's references to its own parts point to its place in the API's description. */
+static bool move_references(cJSON *node) {
+  bool moved = true;
+  for (cJSON *item = node->child; item; item = item->next) moved &= move_references(item);
+  if (!node->string || strcmp(node->string, "$ref") != 0 || !cJSON_IsString(node)) return moved;
+  char target[256];
+  snprintf(target, sizeof target, JOB_SCHEMA_PLACE "%s", node->valuestring + strspn(node->valuestring, "#"));
+  return cJSON_SetValuestring(node, target) != NULL;
+}
+
+/* The job's schema takes the place of the reference to its file, so that a saved copy stands alone. */
 void get_openapi(request *in) {
-  reply_asset(in, "schema/", "openapi", ".json");
+  cJSON *api = json_parse(asset_find("schema/openapi.json")->start);
+  cJSON *job = json_parse(asset_find("schema/job.schema.json")->start);
+  cJSON_DeleteItemFromObjectCaseSensitive(job, "$schema");
+  bool joined = job && move_references(job) &&
+                cJSON_ReplaceItemInObjectCaseSensitive(json_get(json_get(api, "components"), "schemas"),
+                                                       "JobSpec", job);
+  buffer out = {.failed = !joined};
+  if (joined)
+    json_tree(&out, NULL, api);
+  else
+    cJSON_Delete(job);
+  reply_json(in, MHD_HTTP_OK, &out);
+  cJSON_Delete(api);
 }
 
 void get_example(request *in) {

@@ -10,7 +10,6 @@
 #include <string.h>
 
 enum {
-  MAX_CONNECTIONS = 1000,
   IDLE_SECONDS = 30,
   UPLOAD_SECONDS = 300,
   /* Clients that are answered while they still send see only a broken pipe, so a refused body is read up to
@@ -40,17 +39,26 @@ static double announced_length(const request *in) {
 
 static request *begin(http_server *server, struct MHD_Connection *connection, const char *path,
                       const char *method) {
-  request *in = calloc(1, sizeof *in);
+  client *peer = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+  request *in = peer ? calloc(1, sizeof *in) : NULL;
   if (!in) return NULL;
   size_t prefix = strlen(server->options.public_path);
   bool prefixed =
       strncmp(path, server->options.public_path, prefix) == 0 && (path[prefix] == '/' || !path[prefix]);
   *in = (request){.server = server,
                   .connection = connection,
+                  .client = peer,
                   .method = method,
                   .path = prefixed ? path + prefix : path,
                   .started = steady_time()};
   server->in_flight++;
+  if (!client_begin_request(peer)) {
+    reply_problem(in, MHD_HTTP_SERVICE_UNAVAILABLE,
+                  "The server is busy with %d requests, which is its limit, so nothing was done. Try again.",
+                  connections_request_limit(server->connections));
+    reply_header(in, "Connection", "close");
+    return in;
+  }
   if (!guard_identify(in)) return in;
   find_route(in);
   if (!(in->route && in->route->is_public) && !guard_signed_in(in)) return in;
@@ -70,8 +78,20 @@ static bool receive(request *in, const char *bytes, size_t length) {
          steady_time() - in->started < UPLOAD_SECONDS;
 }
 
+static void handle(request *in) {
+  /* A copy, since signing in changes the request's own while other threads compare names. */
+  memcpy(in->charged_user, in->caller.user.name, sizeof in->charged_user);
+  if (client_begin_work(in->client, in->caller.known ? in->charged_user : NULL))
+    in->route->handle(in);
+  else
+    reply_problem(in, MHD_HTTP_TOO_MANY_REQUESTS,
+                  "Half of the server's connections are busy with your requests, so nothing was done. Send "
+                  "fewer at once.");
+  client_end_work(in->client, in->is_event_stream);
+}
+
 static enum MHD_Result answer(request *in) {
-  if (!in->status) in->route->handle(in);
+  if (!in->status) handle(in);
   const char *owner = request_owner(in);
   /* Without the query, in case someone puts a token there. */
   log_line("%s %.200s %u %.1f ms %s", in->method, in->path, in->status, 1e3 * (steady_time() - in->started),
@@ -108,11 +128,23 @@ static void forget(void *context, struct MHD_Connection *connection, void **stat
   (void)connection, (void)cause;
   request *in = *state;
   if (!in) return;
+  client_end_request(in->client);
   if (in->response) MHD_destroy_response(in->response);
   buffer_free(&in->body);
   free(in);
   *state = NULL;
   ((http_server *)context)->in_flight--;
+}
+
+/* The library calls this on the thread that accepts, and closes the socket only after the second call. */
+static void track_connection(void *context, struct MHD_Connection *connection, void **state,
+                             enum MHD_ConnectionNotificationCode event) {
+  const http_server *server = context;
+  if (event == MHD_CONNECTION_NOTIFY_STARTED)
+    *state = client_add(server->connections,
+                        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd);
+  else if (*state)
+    client_remove(*state);
 }
 
 /* Once the server runs, the library only reports clients that went away. */
@@ -134,9 +166,20 @@ static void set_startup(http_server *server, fl_error *error) {
   pthread_mutex_unlock(&server->lock);
 }
 
+static void free_server(http_server *server) {
+  connections_free(server->connections);
+  pthread_mutex_destroy(&server->lock);
+  free(server);
+}
+
 http_server *http_start(service *jobs, const http_options *options, fl_error *error) {
   http_server *server = calloc(1, sizeof *server);
-  if (!server) return fl_fail(error, "out of memory"), NULL;
+  if (server) server->connections = connections_new(options->max_connections);
+  if (!server || !server->connections) {
+    fl_fail(error, "out of memory");
+    free(server);
+    return NULL;
+  }
   server->jobs = jobs;
   server->db = jobs->at.db;
   server->options = *options;
@@ -154,15 +197,19 @@ http_server *http_start(service *jobs, const http_options *options, fl_error *er
       {MHD_OPTION_END, 0, NULL}};
   unsigned flags = MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC |
                    MHD_USE_ERROR_LOG | (options->tls_key ? MHD_USE_TLS : 0);
-  server->daemon = MHD_start_daemon(flags, 0, NULL, NULL, serve, server, MHD_OPTION_EXTERNAL_LOGGER,
-                                    note_complaint, server, MHD_OPTION_LISTEN_SOCKET, options->socket,
-                                    MHD_OPTION_NOTIFY_COMPLETED, forget, server, MHD_OPTION_CONNECTION_LIMIT,
-                                    (unsigned)MAX_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT,
-                                    (unsigned)IDLE_SECONDS, MHD_OPTION_ARRAY, tls, MHD_OPTION_END);
+  struct MHD_OptionItem limits[] = {
+      {MHD_OPTION_CONNECTION_LIMIT, options->max_connections + CLOSING_CONNECTIONS, NULL},
+      {MHD_OPTION_CONNECTION_TIMEOUT, IDLE_SECONDS, NULL},
+      {MHD_OPTION_THREAD_STACK_SIZE, CONNECTION_STACK_BYTES, NULL},
+      {MHD_OPTION_END, 0, NULL}};
+  server->daemon =
+      MHD_start_daemon(flags, 0, NULL, NULL, serve, server, MHD_OPTION_EXTERNAL_LOGGER, note_complaint,
+                       server, MHD_OPTION_LISTEN_SOCKET, options->socket, MHD_OPTION_NOTIFY_COMPLETED, forget,
+                       server, MHD_OPTION_NOTIFY_CONNECTION, track_connection, server, MHD_OPTION_ARRAY,
+                       limits, MHD_OPTION_ARRAY, tls, MHD_OPTION_END);
   set_startup(server, NULL);
   if (server->daemon) return server;
-  pthread_mutex_destroy(&server->lock);
-  free(server);
+  free_server(server);
   return NULL;
 }
 
@@ -170,7 +217,7 @@ void http_stop(http_server *server) {
   for (double deadline = steady_time() + LAST_REPLIES_SECONDS;
        server->in_flight > 0 && steady_time() < deadline;)
     pause_for(0.005);
+  connections_abort_streams(server->connections);
   MHD_stop_daemon(server->daemon);
-  pthread_mutex_destroy(&server->lock);
-  free(server);
+  free_server(server);
 }

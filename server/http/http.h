@@ -4,11 +4,15 @@
 
 #include "server/jobs/service.h"
 
+enum { CONNECTION_STACK_BYTES = 2 << 20 };
+
 /* Its texts must outlive the server. */
 typedef struct {
   int socket; /* listening; the server takes it */
   int port;
   bool loopback;
+  int max_connections;
+  int max_waits;                         /* waits and event streams per user; 0: a share of the connections */
   const char *tls_certificate, *tls_key; /* PEM, or NULL */
   const char *public_origin;             /* "https://host" of a proxy in front, or NULL */
   const char *public_path;               /* its prefix, without a slash at the end, or "" */

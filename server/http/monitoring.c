@@ -41,6 +41,7 @@ void get_metrics(request *in) {
     buffer_format(&out, "fluxlab_http_requests_total{code=\"%dxx\"} %llu\n", class, server->replies[class]);
   write_metric(&out, "http_requests_in_flight", "Requests being received, held or answered.",
                server->in_flight);
+  write_metric(&out, "http_connections", "Open connections.", connections_open(server->connections));
   write_metric(&out, "workers", "Worker threads.", limits->workers);
   write_metric(&out, "workers_busy", "Workers that are solving.", load.busy_workers);
   write_metric(&out, "worker_seconds_total", "Time that the workers spent on jobs.", load.worker_seconds);

@@ -4,12 +4,31 @@
 #include "server/spec/document.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+enum { STREAM_BLOCK_BYTES = 1 << 16 };
 
 void reply(request *in, unsigned status, const char *type, struct MHD_Response *response) {
   if (in->response) MHD_destroy_response(in->response);
   in->status = status;
   in->response = response;
   if (type) reply_header(in, "Content-Type", "%s", type);
+}
+
+bool reply_stream(request *in, const char *type, MHD_ContentReaderCallback read, void *context,
+                  MHD_ContentReaderFreeCallback release) {
+  struct MHD_Response *response =
+      MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK_BYTES, read, context, release);
+  reply(in, MHD_HTTP_OK, type, response);
+  if (!response) {
+    release(context);
+    return false;
+  }
+  if (strcmp(in->method, "HEAD") != 0) return true;
+  /* libmicrohttpd 0.9.75 sends a last chunk even after HEAD, which the client would take for the start of the
+   * next reply. This option makes it close the connection instead of using chunks. */
+  MHD_set_response_options(response, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
+  return false;
 }
 
 void reply_text(request *in, unsigned status, const char *type, buffer *text) {

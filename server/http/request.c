@@ -90,5 +90,18 @@ bool query_wait(request *in, patience *wait) {
   *wait = (patience){.given_up = request_abandoned, .context = in};
   bool sound = query_number(in, "wait", &(range){.least = 0, .most = INFINITY}, &wait->seconds);
   wait->seconds = fmin(wait->seconds, LONGEST_WAIT);
-  return sound;
+  return sound && (wait->seconds == 0 || request_hold(in));
+}
+
+bool request_hold(request *in) {
+  const http_options *options = &in->server->options;
+  int most = options->max_waits;
+  /* An open server has just one user, who only must not lock out their own short requests. */
+  if (most == 0) most = options->max_connections * (in->caller.open ? 3 : 1) / 4;
+  return client_hold(in->client, most) ||
+         reply_problem(
+             in, MHD_HTTP_TOO_MANY_REQUESTS,
+             "You have %d waits and event streams open, which is this server's limit, so nothing was "
+             "done. Close some, or wait for a whole sweep with one request.",
+             most);
 }

@@ -2,6 +2,7 @@
 #ifndef HTTP_REQUEST_H
 #define HTTP_REQUEST_H
 
+#include "server/http/connections.h"
 #include "server/http/http.h"
 #include "server/store/users.h"
 
@@ -11,6 +12,7 @@
 
 struct http_server {
   struct MHD_Daemon *daemon;
+  connection_table *connections;
   service *jobs;
   store *db;
   http_options options;
@@ -31,11 +33,13 @@ typedef struct {
 typedef struct {
   http_server *server;
   struct MHD_Connection *connection;
+  client *client;
   const char *method, *path; /* without a proxy's prefix */
   const struct route *route;
   char name[128]; /* the path's variable part */
   int64_t id;     /* the same as a number, or 0 */
   caller caller;
+  char charged_user[MAX_USER_NAME + 1]; /* whose share of the connections it counts against */
   buffer body;
   size_t received;
   double started;
@@ -43,6 +47,7 @@ typedef struct {
   unsigned status; /* 0 until it is answered */
   struct MHD_Response *response;
   bool lenient; /* a bad spec is answered with 200 */
+  bool is_event_stream;
 } request;
 
 /* NULL if it is not there. */
@@ -60,10 +65,16 @@ bool query_number(request *in, const char *name, const range *allowed, double *v
 bool query_choice(request *in, const char *name, const char *const *names, int *value);
 bool query_flag(request *in, const char *name, bool *value);
 bool query_wait(request *in, patience *wait);
+/* Counts the request among its user's waits and event streams. */
+bool request_hold(request *in);
 cJSON *request_json(request *in);
 
 /* Takes the response, which may be NULL for want of memory. */
 void reply(request *in, unsigned status, const char *type, struct MHD_Response *response);
+/* A reply of unknown length, from `read`. `release` is called on `context` in the end, also on failure. True
+ * if the body will be read, which for HEAD it will not. */
+bool reply_stream(request *in, const char *type, MHD_ContentReaderCallback read, void *context,
+                  MHD_ContentReaderFreeCallback release);
 /* These empty the buffer. */
 void reply_text(request *in, unsigned status, const char *type, buffer *text);
 void reply_json(request *in, unsigned status, buffer *json);

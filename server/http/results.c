@@ -9,10 +9,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { BLOCK_BYTES = 1 << 16 };
-
 /* Lives until the reply has been sent. */
 typedef struct {
+  client *receiver;
   stored_job job;
   job_spec *spec;
   stored_source numbers;
@@ -28,13 +27,13 @@ static void free_download(void *context) {
   free(self);
 }
 
-/* After a failure the connection is cut, so that no client takes a part for the whole. */
 static ssize_t read_download(void *context, uint64_t position, char *bytes, size_t size) {
   (void)position;
-  ssize_t length = stream_read(&((download *)context)->writer.stream, bytes, size);
-  return length > 0    ? length
-         : length == 0 ? MHD_CONTENT_READER_END_OF_STREAM
-                       : MHD_CONTENT_READER_END_WITH_ERROR;
+  download *self = context;
+  ssize_t length = stream_read(&self->writer.stream, bytes, size);
+  if (length > 0) return length;
+  client_end_stream(self->receiver, length == 0);
+  return length == 0 ? MHD_CONTENT_READER_END_OF_STREAM : MHD_CONTENT_READER_END_WITH_ERROR;
 }
 
 static download *open_download(request *in) {
@@ -57,14 +56,13 @@ static download *open_download(request *in) {
 static void send_download(request *in, download *self, bool begun, format_id format) {
   static const char *const types[] = {"application/json", "text/csv; charset=utf-8",
                                       "application/octet-stream"};
-  if (!begun && !in->status)
-    reply_problem(in, 409, "The job was deleted or restarted while it was being read.");
-  struct MHD_Response *response = begun
-                                      ? MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, BLOCK_BYTES,
-                                                                          read_download, self, free_download)
-                                      : NULL;
-  if (begun) reply(in, MHD_HTTP_OK, types[format], response);
-  if (!response) free_download(self);
+  if (begun) {
+    self->receiver = in->client;
+    if (reply_stream(in, types[format], read_download, self, free_download)) client_begin_stream(in->client);
+    return;
+  }
+  if (!in->status) reply_problem(in, 409, "The job was deleted or restarted while it was being read.");
+  free_download(self);
 }
 
 static bool require_end(request *in, const download *self) {

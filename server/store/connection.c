@@ -1,6 +1,7 @@
 #include "server/store/connection.h"
 
 #include "server/base/buffer.h"
+#include "server/base/utf8.h"
 
 #include <errno.h>
 #include <math.h>
@@ -8,6 +9,14 @@
 #include <string.h>
 
 enum { BUSY_MILLISECONDS = 30000 };
+
+/* The SQL function contains_any_case(text, part). SQLite's own lower() and LIKE know only ASCII. */
+static void contains_any_case(sqlite3_context *call, int count, sqlite3_value **values) {
+  (void)count;
+  const char *text = (const char *)sqlite3_value_text(values[0]),
+             *part = (const char *)sqlite3_value_text(values[1]);
+  sqlite3_result_int(call, text && part && utf8_contains_any_case(text, part));
+}
 
 connection *connection_open(const char *path, int flags) {
   connection *link = calloc(1, sizeof *link);
@@ -19,6 +28,9 @@ connection *connection_open(const char *path, int flags) {
                          : sqlite3_open_v2(name.data, &link->handle, flags | SQLITE_OPEN_NOMUTEX, NULL);
   buffer_free(&name);
   if (!sql_check(link, code)) return link;
+  sql_check(link,
+            sqlite3_create_function(link->handle, "contains_any_case", 2, SQLITE_UTF8 | SQLITE_DETERMINISTIC,
+                                    NULL, contains_any_case, NULL, NULL));
   sqlite3_busy_timeout(link->handle, BUSY_MILLISECONDS);
   sqlite3_wal_autocheckpoint(link->handle, 0);
   sqlite3_db_config(link->handle, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);

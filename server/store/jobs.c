@@ -96,7 +96,7 @@ static void compose_list(buffer *sql, const job_filter *filter, bool indexed_tex
   if (indexed_text)
     buffer_add(sql, " AND job_text MATCH '\"' || replace(?6, '\"', '\"\"') || '\"'");
   else if (filter->text)
-    buffer_add(sql, " AND instr(lower(printf('%s %s %s', name, notes, tags)), lower(?6))");
+    buffer_add(sql, " AND contains_any_case(printf('%s %s %s', name, notes, tags), ?6)");
   buffer_format(sql, " ORDER BY %s DESC", id);
 }
 

@@ -60,7 +60,7 @@ test("validate fills in, warns and estimates, and runs nothing", async (t) => {
 test("lists filter and page, newest first", async (t) => {
   const server = await startServer(t);
   await server.finish(smallJob({ name: "Über 100%", tags: ["a", "b"] }));
-  await server.finish(smallJob({ notes: `it's "quoted"`, tags: ["ab"], time: { end: 100 } }));
+  await server.finish(smallJob({ name: "ёжик ς", notes: `it's "quoted"`, tags: ["ab"], time: { end: 100 } }));
   await server.sweep({ name: "many", tags: ["b"], base: smallJob(), vary: { "space.degree": [1, 2, 3] } });
   const ids = async (query) => (await server.get(`/jobs?${new URLSearchParams(query)}`)).jobs.map((job) => job.id);
   for (const [query, expected] of [
@@ -71,6 +71,11 @@ test("lists filter and page, newest first", async (t) => {
     [{ sweep: 1, status: "succeeded" }, [5, 4, 3]],
     [{ owner: "nobody" }, []],
     [{ q: "über" }, [1]],
+    [{ q: "üB" }, [1]],
+    [{ q: "ЁЖ" }, [2]],
+    [{ q: "ЁЖИК" }, [2]],
+    [{ q: "Σ" }, [2]],
+    [{ q: "ü1" }, []],
     [{ q: "%" }, [1]],
     [{ q: `'s "QUO` }, [2]],
     [{ q: "degree 2", tag: "b" }, [4]],

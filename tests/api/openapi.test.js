@@ -10,7 +10,6 @@ test("every operation answers as described, and takes just the parameters descri
   server.token = await addUser(server.db, "owner");
   const api = await server.get("/openapi.json");
   const ajv = new Ajv({ strict: false });
-  ajv.addSchema(await server.get("/schema"), "https://fluxlab.test/schema");
   ajv.addSchema(api, "https://fluxlab.test/openapi.json");
   const resolved = (node) => node.$ref?.split("/").slice(1).reduce((inner, key) => inner[key], api) ?? node;
   const untried = new Set(Object.entries(api.paths).flatMap(([p, item]) => Object.keys(item).map((m) => `${m} ${p}`)));
@@ -59,4 +58,15 @@ test("every operation answers as described, and takes just the parameters descri
   for (const path of ["/jobs/3/cancel", "/sweeps/1/cancel"]) await check("post", path);
   for (const path of ["/jobs/3", "/sweeps/1", "/session"]) await check("delete", path);
   assert.deepEqual([...untried], []);
+});
+
+test("a saved copy stands alone: every reference resolves within it", async (t) => {
+  const server = await startServer(t);
+  const { text, body: api } = await server.request("GET", "/openapi.json");
+  for (const [, target] of text.matchAll(/"\$ref": ?"(.*?)"/g)) {
+    const [file, ...steps] = target.split("/");
+    assert.ok(file === "#" && steps.reduce((node, key) => node?.[key], api), target);
+  }
+  const fields = (schema) => Object.keys(schema.properties);
+  assert.deepEqual(fields(api.components.schemas.JobSpec), fields(await server.get("/schema")));
 });

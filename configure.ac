@@ -15,6 +15,7 @@ AC_PROG_CC
 AM_PROG_AR
 AC_PROG_RANLIB
 AC_SYS_LARGEFILE
+AC_SEARCH_LIBS([dlopen], [dl])
 
 dnl Every missing package is named at once, at the end.
 missing_packages=
@@ -29,6 +30,7 @@ NEED([CJSON], [libcjson], [libcjson-dev])
 NEED([SQLITE], [sqlite3 >= 3.38], [libsqlite3-dev])
 NEED([MICROHTTPD], [libmicrohttpd >= 0.9.75], [libmicrohttpd-dev])
 NEED([GNUTLS], [gnutls], [libgnutls28-dev])
+NEED([CURL], [libcurl], [libcurl4-gnutls-dev])
 NEED([CHECK], [check], [check])
 
 AC_ARG_WITH([dygraphs],

@@ -42,14 +42,23 @@ server_libserver_a_SOURCES = \
   server/cli/listen.h server/cli/machine.c server/cli/output_file.c server/cli/output_file.h \
   server/cli/progress_bar.c server/cli/progress_bar.h server/cli/run.c server/cli/run_journal.c \
   server/cli/run_journal.h server/cli/serve.c server/cli/user.c
+server_libserver_a_SOURCES += \
+  server/base/library.c server/base/library.h \
+  server/client/client.c server/client/client.h server/client/curl.c server/client/curl.h \
+  server/cli/cancel.c server/cli/get.c server/cli/jobs.c server/cli/remote.c server/cli/remote.h \
+  server/cli/remote_result.c server/cli/remote_result.h server/cli/spec_file.c server/cli/spec_file.h \
+  server/cli/submit.c
 nodist_server_libserver_a_SOURCES = embedded.c
 
 server_libraries = server/libserver.a $(core_libraries)
-system_libraries = $(MICROHTTPD_LIBS) $(GNUTLS_LIBS) $(SQLITE_LIBS) $(CJSON_LIBS) $(OPENBLAS_LIBS) -lm
+linked_libraries = $(MICROHTTPD_LIBS) $(GNUTLS_LIBS) $(SQLITE_LIBS) $(CJSON_LIBS) -lm
+system_libraries = $(OPENBLAS_LIBS) $(linked_libraries)
 
 bin_PROGRAMS = fluxlab
-fluxlab_SOURCES = server/main.c
-fluxlab_LDADD = $(server_libraries) $(system_libraries)
+# The program opens OpenBLAS and libcurl when it needs them. Each BLAS or LAPACK routine that the core calls
+# has a forwarding function in openblas.c.
+fluxlab_SOURCES = server/main.c server/cli/openblas.c server/cli/openblas.h
+fluxlab_LDADD = $(server_libraries) $(linked_libraries)
 
 embedded_files = $(schema_files) $(web_files)
 EXTRA_DIST += build-aux/embed $(embedded_files)

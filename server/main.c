@@ -1,7 +1,6 @@
 #include "server/cli/commands.h"
 #include "server/cli/flags.h"
 
-#include <cblas.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,6 +10,10 @@ static const struct {
   int (*run)(int argc, char **argv);
 } commands[] = {
     {"run", "run a job or a sweep without a server, and print its result", command_run},
+    {"submit", "send a job or a sweep to a server", command_submit},
+    {"jobs", "list a server's jobs", command_jobs},
+    {"get", "print the result of a job on a server", command_get},
+    {"cancel", "cancel a job on a server", command_cancel},
     {"serve", "serve the API and the page", command_serve},
     {"user", "add, list and remove users, and rotate their tokens", command_user},
     {"backup", "copy a database, also while it is in use", command_backup},
@@ -25,16 +28,7 @@ static void print_usage(FILE *out) {
   fputs("\nfluxlab COMMAND --help describes one; fluxlab --version prints the version.\n", out);
 }
 
-extern int blas_thread_shutdown_(void) __attribute__((weak)); /* only in its builds with threads */
-
-/* Its results vary with its thread count, and the threads that it starts before main spin for a while. */
-static void quieten_openblas(void) {
-  openblas_set_num_threads(1);
-  if (blas_thread_shutdown_) blas_thread_shutdown_();
-}
-
 int main(int argc, char **argv) {
-  quieten_openblas();
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
   if (argc < 2) {

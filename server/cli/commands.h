@@ -8,6 +8,10 @@ int command_run(int argc, char **argv);
 int command_serve(int argc, char **argv);
 int command_user(int argc, char **argv);
 int command_backup(int argc, char **argv);
+int command_submit(int argc, char **argv);
+int command_jobs(int argc, char **argv);
+int command_get(int argc, char **argv);
+int command_cancel(int argc, char **argv);
 
 #define DEFAULT_DATABASE "fluxlab.db"
 enum { MOST_THREADS = 1024 };

@@ -39,9 +39,13 @@ static void check(output_file *out, bool succeeded) {
   if (!succeeded && !out->failure) out->failure = errno ? errno : EIO;
 }
 
+void output_bytes(output_file *out, const char *bytes, size_t length) {
+  if (!out->failure) check(out, fwrite(bytes, 1, length, out->file) == length);
+}
+
 void output_text(output_file *out, const buffer *text) {
   if (text->failed) out->failure = ENOMEM;
-  if (!out->failure) check(out, fwrite(buffer_text(text), 1, text->length, out->file) == text->length);
+  output_bytes(out, buffer_text(text), text->length);
 }
 
 void output_stream(output_file *out, stream *document) {
@@ -59,4 +63,11 @@ bool output_close(output_file *out) {
   free(out->target);
   free(out->draft);
   return !out->failure;
+}
+
+void output_discard(output_file *out) {
+  fclose(out->file);
+  if (out->draft) unlink(out->draft);
+  free(out->target);
+  free(out->draft);
 }

@@ -17,7 +17,10 @@ typedef struct {
 /* `path` may be NULL or "-". Each of these complains itself. */
 bool output_open(output_file *out, const char *path);
 bool output_close(output_file *out);
+/* Closes it, and leaves an earlier file as it was. */
+void output_discard(output_file *out);
 
+void output_bytes(output_file *out, const char *bytes, size_t length);
 void output_text(output_file *out, const buffer *text);
 void output_stream(output_file *out, stream *document);
 

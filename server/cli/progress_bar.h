@@ -11,7 +11,10 @@ typedef struct {
 } progress_bar;
 
 progress_bar progress_bar_start(void);
+/* For work that began with the bar and goes at an even pace. */
 void progress_bar_update(progress_bar *bar, double share);
+/* `seconds_left` may be NAN. A note stands in its place, and may be NULL. */
+void progress_bar_show(progress_bar *bar, double share, double seconds_left, const char *note);
 void progress_bar_erase(progress_bar *bar);
 
 #endif

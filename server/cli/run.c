@@ -5,10 +5,10 @@
 #include "server/cli/output_file.h"
 #include "server/cli/progress_bar.h"
 #include "server/cli/run_journal.h"
+#include "server/cli/spec_file.h"
 #include "server/jobs/run.h"
 #include "server/result/result.h"
 #include "server/result/study.h"
-#include "server/spec/document.h"
 #include "server/spec/sweep.h"
 
 #include <errno.h>
@@ -175,33 +175,15 @@ static job_status run_sweep(session *self, const submission *sweep) {
   return sweep_status(counts);
 }
 
-static cJSON *load_document(const char *path, const char *name) {
-  buffer bytes = {0};
-  syntax_error error;
-  cJSON *document = NULL;
-  if (!buffer_read_file(&bytes, path, MAX_DOCUMENT_BYTES + 1))
-    complain(0, "cannot read %s: %s", name, strerror(errno));
-  else if (bytes.length > MAX_DOCUMENT_BYTES)
-    complain(0, "%s is too large; the limit on a spec is 8 MiB", name);
-  else if ((document = document_parse(buffer_text(&bytes), bytes.length, &error)) == NULL)
-    complain(0, "%s: %s", name, error.message);
-  buffer_free(&bytes);
-  return document;
-}
-
 static bool load_submission(const char *path, submission *read) {
-  const char *name = strcmp(path, "-") == 0 ? "the standard input" : path;
-  cJSON *document = load_document(path, name);
+  buffer bytes = {0};
+  cJSON *document = spec_file_load(path, &bytes);
+  buffer_free(&bytes);
   if (!document) return false;
   faults list = {0};
   bool sound =
       (is_sweep(document) ? submission_read_sweep : submission_read_job)(read, document, NULL, &list);
-  if (!sound)
-    complain(0, "%s has %s%zu fault%s:", name, list.count == MAX_FAULTS ? "at least " : "", list.count,
-             list.count == 1 ? "" : "s");
-  for (size_t i = 0; i < list.count; i++)
-    fprintf(stderr, "  %s: %s\n", *list.items[i].pointer ? list.items[i].pointer : "the document",
-            list.items[i].detail);
+  if (!sound) spec_file_complain(path, &list);
   faults_free(&list);
   cJSON_Delete(document);
   return sound;

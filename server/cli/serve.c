@@ -4,6 +4,7 @@
 #include "server/base/log.h"
 #include "server/cli/flags.h"
 #include "server/cli/listen.h"
+#include "server/cli/openblas.h"
 #include "server/http/connections.h"
 #include "server/http/http.h"
 #include "server/store/users.h"
@@ -232,6 +233,7 @@ int command_serve(int argc, char **argv) {
                 .http = {.port = USUAL_PORT, .max_connections = USUAL_MAX_CONNECTIONS, .public_path = ""}};
   read_flags(&s, argc, argv);
   s.service.pool.isa = chosen_isa();
+  require_openblas();
   int status = serve(&s);
   buffer *owned[] = {&s.certificate, &s.key, &s.origin, &s.path};
   for (size_t i = 0; i < FL_COUNT(owned); i++) buffer_free(owned[i]);

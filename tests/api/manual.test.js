@@ -15,11 +15,18 @@ function completions(...words) {
   return execFileSync("bash", args, { encoding: "utf8" }).trim();
 }
 
-for (const command of ["serve", "run", "user"]) {
+/** The flags of a section, and of the sections that it points to. */
+function flagsInManual(title) {
+  const sectionOf = (name) => manual.split(`.SS ${name}\n`)[1].split(/^\.S[SH]/m)[0];
+  const shared = ["Reaching a server", "Taking a result"].filter((name) => sectionOf(title).includes(name));
+  return flagsIn([title, ...shared].map(sectionOf).join(""));
+}
+
+for (const command of ["serve", "run", "submit", "jobs", "get", "cancel", "user"]) {
   test(`the manual page and the completion have every flag of ${command}`, async () => {
     const flags = flagsIn((await fluxlab([command, "--help"])).stdout);
     assert.ok(flags.length >= 2);
-    assert.deepEqual(flagsIn(manual.split(`.SS fluxlab ${command}\n`)[1].split(/^\.S[SH]/m)[0]), flags);
+    assert.deepEqual(flagsInManual(`fluxlab ${command}`), flags);
     assert.deepEqual(flagsIn(completions(command, "--")), [...flags, "--help"].sort());
   });
 }
@@ -28,6 +35,7 @@ test("commands and values complete", () => {
   assert.equal(completions("ba"), "backup");
   assert.equal(completions("user", "r"), "remove rotate");
   assert.equal(completions("run", "--format", "n"), "npy");
+  assert.equal(completions("jobs", "--status", "d"), "diverged");
 });
 
 test("the specs in the manual page and the docs run", async () => {

@@ -6,7 +6,7 @@ tests_server_check_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)
 tests_server_check_LDADD = $(server_libraries) $(system_libraries) $(CHECK_LIBS)
 
 # The tests from outside, which ./quickstart check runs.
-EXTRA_DIST += package.json package-lock.json tests/api tests/browser tests/fuzz tests/slurm tests/support
+EXTRA_DIST += package.json package-lock.json tests/api tests/browser tests/fuzz tests/lint tests/slurm tests/support
 
 # A short, seeded run of libFuzzer on each parser. Only the parsers are built again, with clang.
 FUZZ_RUNS = 60000

@@ -1,16 +1,16 @@
 web_files = \
-  web/chart/axis.js web/chart/chart.js web/chart/figure.js web/chart/frame.js web/chart/gestures.js \
-  web/chart/legend.js web/chart/palette.js web/chart/screen.js web/chart/table.js web/css/base.css \
-  web/css/chart.css web/css/form.css web/css/parts.css web/css/views.css web/form/controls.js web/form/draft.js \
-  web/form/editor.js web/form/fields.js web/form/form.js web/form/origin.js web/form/rules.js web/form/values.js \
-  web/icon.svg web/index.html web/lib/api.js web/lib/dom.js web/lib/download.js web/lib/events.js \
-  web/lib/format.js web/lib/pace.js web/lib/route.js web/lib/session.js web/lib/spec.js web/lib/storage.js \
-  web/lib/theme.js web/main.js web/parts/comparison.js web/parts/dialog.js web/parts/differences.js \
-  web/parts/labels.js web/parts/player.js web/parts/repeat.js web/parts/settings.js web/parts/sketch.js \
-  web/parts/states.js web/parts/status.js web/parts/table.js web/parts/work.js web/plots/convergence.js \
-  web/plots/curves.js web/plots/heat-map.js web/plots/history.js web/plots/solution.js web/views/compare.js \
-  web/views/home.js web/views/new-run.js web/views/run-list.js web/views/run.js web/views/sign-in.js \
-  web/views/sweep.js
+  web/chart/axis.js web/chart/chart.js web/chart/frame.js web/chart/gestures.js web/chart/image.js \
+  web/chart/legend.js web/chart/palette.js web/chart/renderer.js web/chart/table.js web/css/base.css \
+  web/css/chart.css web/css/form.css web/css/parts.css web/css/views.css web/form/controls.js \
+  web/form/draft.js web/form/editor.js web/form/fields.js web/form/form.js web/form/origin.js \
+  web/form/rules.js web/form/values.js web/icon.svg web/index.html web/lib/api.js web/lib/dom.js \
+  web/lib/download.js web/lib/events.js web/lib/format.js web/lib/route.js web/lib/session.js web/lib/spec.js \
+  web/lib/storage.js web/lib/theme.js web/lib/timing.js web/main.js web/parts/comparison.js \
+  web/parts/differences.js web/parts/labels.js web/parts/repeat.js web/parts/thumbnail.js web/parts/work.js \
+  web/plots/convergence.js web/plots/curves.js web/plots/heat-map.js web/plots/history.js web/plots/player.js \
+  web/plots/solution.js web/views/compare.js web/views/home.js web/views/new-run.js web/views/run-list.js \
+  web/views/run.js web/views/sign-in.js web/views/sweep.js web/widgets/dialog.js web/widgets/feedback.js \
+  web/widgets/settings.js web/widgets/status.js web/widgets/table.js
 
 # Read by the type checker only.
 EXTRA_DIST += web/types.js web/chart/types.js

@@ -2,11 +2,10 @@
 import { trouble } from "./lib/api.js";
 import { button, fill, fixture, h } from "./lib/dom.js";
 import { followEvents } from "./lib/events.js";
-import { paced, sleep } from "./lib/pace.js";
 import { currentRoute, revisit, setTitle } from "./lib/route.js";
 import { isAdmitted, readSession, session, signOut } from "./lib/session.js";
 import { switchTheme } from "./lib/theme.js";
-import { attempt, failureState, loadingState, notFoundState } from "./parts/states.js";
+import { paced, sleep } from "./lib/timing.js";
 import { compareView } from "./views/compare.js";
 import { homeView } from "./views/home.js";
 import { newRunView } from "./views/new-run.js";
@@ -14,6 +13,7 @@ import { runsView } from "./views/run-list.js";
 import { runView } from "./views/run.js";
 import { signInView } from "./views/sign-in.js";
 import { sweepView } from "./views/sweep.js";
+import { attempt, failureState, loadingState, notFoundState } from "./widgets/feedback.js";
 
 /** @import {Visit} from "./types.js" */
 

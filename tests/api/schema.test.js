@@ -2,7 +2,7 @@
 import Ajv from "ajv/dist/2020.js";
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { faultsOf, jsonFiles, run } from "../support/program.js";
+import { faultsOf, fluxlab, jsonFiles, run } from "../support/program.js";
 import { patched, smallJob } from "../support/specs.js";
 
 const schema = Object.fromEntries(jsonFiles("schema"))["job.schema"];
@@ -62,6 +62,15 @@ for (const [at, setting] of Object.entries(settings)) {
     }
   }
 }
+
+test("the schema's SSP methods are those that can be stabilised after each stage", async () => {
+  const accepted = [];
+  for (const method of objectAt("/time").properties.method.anyOf[0].enum) {
+    const input = smallJob({ time: { method }, stabilization: { type: "filter", strength: 1, apply: "stage" } });
+    if ((await fluxlab(["run", "-"], { input })).code === 0) accepted.push(method);
+  }
+  assert.deepEqual(accepted, schema.$defs.ssp_method.enum);
+});
 
 test("the schema takes the examples and the pinned cases, and no misspelt job", () => {
   const jobsOf = (spec) => (spec.base ? (spec.cases ?? [{}]).map((patch) => patched(spec.base, patch)) : [spec]);

@@ -64,6 +64,14 @@ test("the JSON drives the form, and its own faults stand beside it", () => withP
   await settle(async () => /\/time\/stepz.*"steps"/.test(await faultOf(json(page))), true);
 }));
 
+test("stabilising by stage is offered for the schema's SSP methods", () => withPage(async ({ page, visit }) => {
+  await visit("new");
+  for (const [method, offered] of Object.entries({ ssprk33: true, rk4: false, dec2: true, euler: false })) {
+    await field(page, "Method").selectOption(method);
+    assert.equal(await field(page, "Apply after").isVisible(), offered, method);
+  }
+}));
+
 test("options come and go as they apply, and the spec stays sound", () => withPage(async ({ page, visit }) => {
   await visit("new");
   await field(page, "Order").fill("2");

@@ -3,15 +3,15 @@ import { ApiError, UNREACHABLE } from "../lib/api.js";
 import { button, h, update } from "../lib/dom.js";
 import { download } from "../lib/download.js";
 import { onChange } from "../lib/events.js";
-import { latestOnly } from "../lib/pace.js";
 import { isDark, theme } from "../lib/theme.js";
-import { attempt } from "../parts/states.js";
-import { pngOf, svgOf } from "./figure.js";
+import { latestOnly } from "../lib/timing.js";
+import { attempt } from "../widgets/feedback.js";
 import { frameOf, shareOf, valueOf } from "./frame.js";
 import { KEY_ZOOMS, watchGestures } from "./gestures.js";
+import { pngOf, svgOf } from "./image.js";
 import { legendOf, showReadout } from "./legend.js";
 import { DARK, LIGHT } from "./palette.js";
-import { screenIn } from "./screen.js";
+import { screenIn } from "./renderer.js";
 import { csvOf, tableOf } from "./table.js";
 
 /** @import {Child} from "../lib/dom.js" */

@@ -5,6 +5,7 @@ import { isObject } from "../lib/spec.js";
  * @typedef {object} Facts What a condition may ask about the draft.
  * @property {(path: string, ...choices: string[]) => boolean} is Whether each value, or the default, is among these.
  * @property {(path: string) => any[]} values
+ * @property {string[]} sspMethods The schema's list of them.
  *
  * @typedef {object} Way One of several ways to give the same thing.
  * @property {string} label
@@ -45,6 +46,9 @@ const damps = oneOf("stabilization.type", "filter", "viscosity");
 const removesExcess = oneOf("stabilization.type", "filter", "viscosity", "projection");
 /** @param {Facts} facts */
 const adapts = (facts) => removesExcess(facts) && facts.is("stabilization.strength", "adaptive", "exact");
+/** Only the server can tell whether a tableau is SSP. Euler's one substep is the whole step. @param {Facts} facts */
+const mayHaveSubsteps = (facts) =>
+  hasTableau(facts) || (facts.is("time.method", ...facts.sspMethods) && !facts.is("time.method", "euler"));
 
 /** The domain's ends and its middle. @param {Facts} facts */
 function halves({ values }) {
@@ -126,8 +130,7 @@ export const SECTIONS = {
     { path: "stabilization.target", label: "Target", kind: "choice",
       when: (facts) => adapts(facts) && facts.is("time.method", "euler") },
     { path: "stabilization.apply", label: "Apply after", kind: "choice",
-      when: (facts) => (adapts(facts) || facts.is("stabilization.type", "filter")) &&
-        (hasTableau(facts) || facts.is("time.method", "ssprk22", "ssprk33", "ssprk104")) },
+      when: (facts) => (adapts(facts) || facts.is("stabilization.type", "filter")) && mayHaveSubsteps(facts) },
     { path: "stabilization.fallback", label: "Fallback", kind: "choice",
       when: oneOf("stabilization.type", "projection") },
     { path: "limiter.type", label: "Limiter", kind: "choice", place: "first" },

@@ -33,6 +33,7 @@ export class Rules {
   /** @param {Draft} draft @returns {Facts} */
   factsOf(draft) {
     return {
+      sspMethods: this.#schema.$defs.ssp_method.enum,
       values: (path) => draft.values(path),
       is: (path, ...choices) => {
         const values = draft.values(path).length ? draft.values(path) : [this.about(path).usual];

@@ -8,12 +8,12 @@ import { convergencePanel } from "../plots/convergence.js";
 import { Curves } from "../plots/curves.js";
 import { energyChart, isStabilized, shareChart, strengthChart } from "../plots/history.js";
 import { solutionsChart } from "../plots/solution.js";
+import { notice } from "../widgets/feedback.js";
+import { statusBadge } from "../widgets/status.js";
+import { table } from "../widgets/table.js";
 import { differencesOf, labelsOf } from "./differences.js";
-import { notice } from "./states.js";
-import { statusBadge } from "./status.js";
-import { table } from "./table.js";
 
-/** @import {Column} from "./table.js" */
+/** @import {Column} from "../widgets/table.js" */
 /** @import {Convergence, Job, Member, Summary} from "../types.js" */
 
 /** No more curves than this can be told apart. */

@@ -1,8 +1,8 @@
 // Editing a run's name, notes and tags.
+import { parseTags, printTags } from "../form/values.js";
 import { send } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { parseTags, printTags } from "../form/values.js";
-import { ask } from "./dialog.js";
+import { ask } from "../widgets/dialog.js";
 
 /** @import {Job} from "../types.js" */
 

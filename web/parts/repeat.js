@@ -4,7 +4,7 @@ import { button, h } from "../lib/dom.js";
 import { download } from "../lib/download.js";
 import { session } from "../lib/session.js";
 import { apiPath, nameOf, printSpec, specOf } from "../lib/spec.js";
-import { toast } from "./states.js";
+import { toast } from "../widgets/feedback.js";
 
 /** @import {Job, Sweep} from "../types.js" */
 

@@ -3,13 +3,13 @@ import { ApiError, get, send } from "../lib/api.js";
 import { button, fill, h, linkButton } from "../lib/dom.js";
 import { onChange } from "../lib/events.js";
 import { counted, moment } from "../lib/format.js";
-import { paced } from "../lib/pace.js";
 import { go, link } from "../lib/route.js";
 import { mayChange } from "../lib/session.js";
 import { apiPath, isUnderWay, nameOf } from "../lib/spec.js";
-import { ask } from "./dialog.js";
-import { attempt, inBackground, notFoundState, toast } from "./states.js";
-import { statusBadge, tagLinks } from "./status.js";
+import { paced } from "../lib/timing.js";
+import { ask } from "../widgets/dialog.js";
+import { attempt, inBackground, notFoundState, toast } from "../widgets/feedback.js";
+import { statusBadge, tagLinks } from "../widgets/status.js";
 
 /** @import {Child} from "../lib/dom.js" */
 /** @import {Job, Sweep} from "../types.js" */

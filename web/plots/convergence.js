@@ -4,8 +4,8 @@ import { h, update } from "../lib/dom.js";
 import { MISSING, scientific, typeset } from "../lib/format.js";
 import { link } from "../lib/route.js";
 import { describeSettings, settingName, settingText } from "../lib/spec.js";
-import { setting } from "../parts/settings.js";
-import { table } from "../parts/table.js";
+import { setting } from "../widgets/settings.js";
+import { table } from "../widgets/table.js";
 
 /** @import {Plot} from "../chart/types.js" */
 /** @import {Convergence, Job, Member, Norm} from "../types.js" */

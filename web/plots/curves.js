@@ -1,6 +1,6 @@
 // Fetches a run's curves: a thinned overview once, and the detail of whatever range is zoomed into.
-import { get } from "../lib/api.js";
 import { extentOf, indexFrom } from "../chart/frame.js";
+import { get } from "../lib/api.js";
 
 /** @import {Range} from "../chart/types.js" */
 /** @import {Job} from "../types.js" */

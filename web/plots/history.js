@@ -1,7 +1,7 @@
 // The charts over time: energy, its budget, and the stabiliser's strength.
 import { Chart } from "../chart/chart.js";
 import { isUnderWay } from "../lib/spec.js";
-import { setting, toggle } from "../parts/settings.js";
+import { setting, toggle } from "../widgets/settings.js";
 
 /** @import {Plot, Zoom} from "../chart/types.js" */
 /** @import {Columns, Curves} from "./curves.js" */

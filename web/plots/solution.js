@@ -3,7 +3,7 @@ import { Chart } from "../chart/chart.js";
 import { extentOf } from "../chart/frame.js";
 import { number } from "../lib/format.js";
 import { isUnderWay } from "../lib/spec.js";
-import { timePlayer } from "../parts/player.js";
+import { timePlayer } from "./player.js";
 
 /** @import {Plot, Series, Zoom} from "../chart/types.js" */
 /** @import {Columns, Curves} from "./curves.js" */

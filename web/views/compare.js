@@ -2,13 +2,13 @@
 import { h, linkButton, update } from "../lib/dom.js";
 import { onChange } from "../lib/events.js";
 import { counted } from "../lib/format.js";
-import { paced } from "../lib/pace.js";
 import { link, remember, revisit, setTitle } from "../lib/route.js";
 import { isUnderWay, settingName } from "../lib/spec.js";
+import { paced } from "../lib/timing.js";
 import { Comparison } from "../parts/comparison.js";
 import { differencesOf } from "../parts/differences.js";
-import { emptyState, inBackground } from "../parts/states.js";
 import { convergenceOf } from "../plots/convergence.js";
+import { emptyState, inBackground } from "../widgets/feedback.js";
 
 /** @import {Visit} from "../types.js" */
 

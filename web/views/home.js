@@ -4,8 +4,8 @@ import { button, h } from "../lib/dom.js";
 import { capitalized, counted } from "../lib/format.js";
 import { go, link, setTitle } from "../lib/route.js";
 import { viewPath } from "../lib/spec.js";
-import { sketchOf } from "../parts/sketch.js";
-import { oneAtATime } from "../parts/states.js";
+import { sketchOf } from "../parts/thumbnail.js";
+import { oneAtATime } from "../widgets/feedback.js";
 import { runList } from "./run-list.js";
 
 /** @import {Example, Spec, Visit} from "../types.js" */

@@ -6,7 +6,7 @@ import { button, h } from "../lib/dom.js";
 import { go, link, setTitle } from "../lib/route.js";
 import { isSweep, printSpec, viewPath } from "../lib/spec.js";
 import { forThisTab } from "../lib/storage.js";
-import { attempt, oneAtATime } from "../parts/states.js";
+import { attempt, oneAtATime } from "../widgets/feedback.js";
 
 /** @import {Origin} from "../form/origin.js" */
 /** @import {Example, Job, Sweep, Visit} from "../types.js" */

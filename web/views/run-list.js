@@ -3,14 +3,14 @@ import { get } from "../lib/api.js";
 import { button, h, linkButton, update } from "../lib/dom.js";
 import { onChange } from "../lib/events.js";
 import { capitalized, count, counted, duration, moment } from "../lib/format.js";
-import { debounced, latestOnly, paced } from "../lib/pace.js";
 import { currentRoute, link, linkWith, remember, setTitle } from "../lib/route.js";
 import { session } from "../lib/session.js";
 import { nameOf, outline, viewPath } from "../lib/spec.js";
-import { setting } from "../parts/settings.js";
-import { emptyState, failureState, inBackground } from "../parts/states.js";
-import { STATUS_MARKS, statusBadge, tagLinks } from "../parts/status.js";
-import { table } from "../parts/table.js";
+import { debounced, latestOnly, paced } from "../lib/timing.js";
+import { emptyState, failureState, inBackground } from "../widgets/feedback.js";
+import { setting } from "../widgets/settings.js";
+import { STATUS_MARKS, statusBadge, tagLinks } from "../widgets/status.js";
+import { table } from "../widgets/table.js";
 
 /** @import {Job, SweepHead, Visit} from "../types.js" */
 /** @typedef {{jobs?: Job[], sweeps?: SweepHead[], next: string | null}} Page */

@@ -8,13 +8,13 @@ import { isUnderWay, nameOf, outline } from "../lib/spec.js";
 import { changeOf } from "../parts/comparison.js";
 import { editLabels } from "../parts/labels.js";
 import { repeatCard } from "../parts/repeat.js";
-import { notice } from "../parts/states.js";
-import { progressCard } from "../parts/status.js";
 import { follow, workHeading } from "../parts/work.js";
 import { Curves } from "../plots/curves.js";
 import { heatMapChart } from "../plots/heat-map.js";
 import { budgetChart, energyChart, isStabilized, strengthChart } from "../plots/history.js";
 import { solutionChart } from "../plots/solution.js";
+import { notice } from "../widgets/feedback.js";
+import { progressCard } from "../widgets/status.js";
 
 /** @import {Job, Visit} from "../types.js" */
 

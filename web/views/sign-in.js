@@ -2,7 +2,7 @@
 import { h } from "../lib/dom.js";
 import { revisit, setTitle } from "../lib/route.js";
 import { signIn } from "../lib/session.js";
-import { messageOf } from "../parts/states.js";
+import { messageOf } from "../widgets/feedback.js";
 
 export function signInView() {
   setTitle("Sign in");

@@ -6,9 +6,9 @@ import { setTitle } from "../lib/route.js";
 import { isUnderWay, nameOf } from "../lib/spec.js";
 import { Comparison } from "../parts/comparison.js";
 import { repeatCard } from "../parts/repeat.js";
-import { emptyState } from "../parts/states.js";
-import { STATUS_MARKS, progressCard } from "../parts/status.js";
 import { follow, workHeading } from "../parts/work.js";
+import { emptyState } from "../widgets/feedback.js";
+import { STATUS_MARKS, progressCard } from "../widgets/status.js";
 
 /** @import {Spec, Sweep, Visit} from "../types.js" */
 

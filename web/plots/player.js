@@ -2,8 +2,8 @@
 import { indexNear } from "../chart/frame.js";
 import { button, h } from "../lib/dom.js";
 import { number } from "../lib/format.js";
-import { paced, sleep } from "../lib/pace.js";
 import { currentRoute, remember } from "../lib/route.js";
+import { paced, sleep } from "../lib/timing.js";
 
 const FILM = { milliseconds: 6000, mostFrames: 150, longestFrame: 500 };
 

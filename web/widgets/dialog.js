@@ -1,5 +1,5 @@
 import { button, h } from "../lib/dom.js";
-import { messageOf } from "./states.js";
+import { messageOf } from "./feedback.js";
 
 /** @import {Child} from "../lib/dom.js" */
 

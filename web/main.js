@@ -1,11 +1,11 @@
-// Shows the view that the address names, and looks after what surrounds it.
-import { trouble } from "./lib/api.js";
-import { button, fill, fixture, h } from "./lib/dom.js";
+// Shows the view that the address names, and keeps the page's header and its connection up to date.
+import { connectionEvents } from "./lib/api.js";
+import { button, fill, h, pageElement } from "./lib/dom.js";
 import { followEvents } from "./lib/events.js";
-import { currentRoute, revisit, setTitle } from "./lib/route.js";
-import { isAdmitted, readSession, session, signOut } from "./lib/session.js";
+import { currentRoute, reloadView, setTitle } from "./lib/route.js";
+import { hasAccess, readSession, session, signOut } from "./lib/session.js";
 import { switchTheme } from "./lib/theme.js";
-import { paced, sleep } from "./lib/timing.js";
+import { sleep, throttled } from "./lib/timing.js";
 import { compareView } from "./views/compare.js";
 import { homeView } from "./views/home.js";
 import { newRunView } from "./views/new-run.js";
@@ -13,11 +13,11 @@ import { runsView } from "./views/run-list.js";
 import { runView } from "./views/run.js";
 import { signInView } from "./views/sign-in.js";
 import { sweepView } from "./views/sweep.js";
-import { attempt, failureState, loadingState, notFoundState } from "./widgets/feedback.js";
+import { failureState, loadingState, notFoundState, runAndReport } from "./widgets/feedback.js";
 
-/** @import {Visit} from "./types.js" */
+/** @import {ViewContext} from "./types.js" */
 
-/** @type {[RegExp, (visit: Visit) => Promise<HTMLElement>][]} */
+/** @type {[RegExp, (context: ViewContext) => Promise<HTMLElement>][]} */
 const VIEWS = [
   [/^$/, homeView],
   [/^new$/, newRunView],
@@ -28,17 +28,17 @@ const VIEWS = [
 ];
 const RETRY_MILLISECONDS = 1500;
 
-const main = fixture("main");
-let stay = new AbortController();
+const main = pageElement("main");
+let viewLifetime = new AbortController();
 let viewFailed = false;
 
-function showMasthead() {
-  const leave = button("Sign out", () => attempt(() => signOut().then(revisit)), { class: "quiet" });
-  fill(fixture("#account"), session.user && [h("span", {}, session.user), leave]);
+function showPageHeader() {
+  const leave = button("Sign out", () => runAndReport(() => signOut().then(reloadView)), { class: "quiet" });
+  fill(pageElement("#account"), session.user && [h("span", {}, session.user), leave]);
   const { path } = currentRoute();
   const section = ["", "new"].includes(path) ? path : "runs";
-  fixture("nav").hidden = !isAdmitted();
-  for (const entry of fixture("nav").querySelectorAll("a")) {
+  pageElement("nav").hidden = !hasAccess();
+  for (const entry of pageElement("nav").querySelectorAll("a")) {
     entry.ariaCurrent = entry.hash === `#/${section}` ? "page" : null;
   }
 }
@@ -46,10 +46,10 @@ function showMasthead() {
 /** @param {AbortSignal} signal */
 async function buildView(signal) {
   const { path, query } = currentRoute();
-  if (!isAdmitted()) await readSession();
-  showMasthead();
-  followEvents(isAdmitted());
-  if (!isAdmitted()) return signInView();
+  if (!hasAccess()) await readSession();
+  showPageHeader();
+  followEvents(hasAccess());
+  if (!hasAccess()) return signInView();
   const [pattern, view] = VIEWS.find(([candidate]) => candidate.test(path)) ?? [];
   if (view) return view({ id: Number(pattern?.exec(path)?.[1]), query, signal });
   setTitle("Not found");
@@ -58,9 +58,9 @@ async function buildView(signal) {
 
 /** @param {boolean} takeFocus */
 async function showView(takeFocus) {
-  stay.abort();
-  stay = new AbortController();
-  const { signal } = stay;
+  viewLifetime.abort();
+  viewLifetime = new AbortController();
+  const { signal } = viewLifetime;
   const top = history.state?.top ?? 0;
   fill(main, loadingState());
   let failed = false;
@@ -76,25 +76,27 @@ async function showView(takeFocus) {
   if (focused instanceof HTMLElement) focused.focus({ preventScroll: true });
 }
 
-/** Waits for the server to answer again, and picks up where the page was. */
+/** Waits for the server to answer again, and reloads the view if the outage or a sign-out has spoiled it. */
 async function reconnect() {
-  const wasAdmitted = isAdmitted();
+  const wasAdmitted = hasAccess();
   const answers = () => readSession().then(() => true, () => false);
   let wasGone = false;
   while (!(await answers())) {
     wasGone = true;
-    fixture("#offline").hidden = false;
+    pageElement("#offline").hidden = false;
     await sleep(RETRY_MILLISECONDS);
   }
-  fixture("#offline").hidden = true;
-  followEvents(isAdmitted());
-  if (wasAdmitted !== isAdmitted() || (wasGone && viewFailed)) revisit();
+  pageElement("#offline").hidden = true;
+  followEvents(hasAccess());
+  if (wasAdmitted !== hasAccess() || (wasGone && viewFailed)) reloadView();
 }
 
-const checkConnection = paced(reconnect, new AbortController().signal, RETRY_MILLISECONDS);
-for (const type of ["unreachable", "unauthorized", "interrupted"]) trouble.addEventListener(type, checkConnection);
-fixture("#skip").addEventListener("click", () => main.focus());
-fixture("#theme").addEventListener("click", switchTheme);
+const checkConnection = throttled(reconnect, new AbortController().signal, RETRY_MILLISECONDS);
+for (const type of ["unreachable", "unauthorized", "interrupted"]) {
+  connectionEvents.addEventListener(type, checkConnection);
+}
+pageElement("#skip").addEventListener("click", () => main.focus());
+pageElement("#theme").addEventListener("click", switchTheme);
 // The browser would restore the position before the view is there.
 history.scrollRestoration = "manual";
 addEventListener("scrollend", () => history.replaceState({ top: scrollY }, ""));

@@ -24,7 +24,7 @@
  */
 
 /**
- * @typedef {object} Work What jobs and sweeps have in common.
+ * @typedef {object} JobOrSweep What jobs and sweeps have in common.
  * @property {number} id
  * @property {Status} status
  * @property {string | null} owner
@@ -46,7 +46,7 @@
  * @property {string[]} warnings
  * @property {Summary | null} summary
  * @property {boolean} has_state
- * @typedef {Work & JobDetails} Job
+ * @typedef {JobOrSweep & JobDetails} Job
  */
 
 /**
@@ -59,13 +59,13 @@
  * @property {{u: Record<Norm, (number | null)[]>}} orders
  */
 
-/** @typedef {Work & {counts: Record<string, number>}} SweepHead */
-/** @typedef {{id: number, name: string | null, summary: Summary | null}} Member */
-/** @typedef {SweepHead & {spec: Spec, jobs: Member[], convergence: Convergence[]}} Sweep */
+/** @typedef {JobOrSweep & {counts: Record<string, number>}} SweepHead */
+/** @typedef {{id: number, name: string | null, summary: Summary | null}} SweepJob */
+/** @typedef {SweepHead & {spec: Spec, jobs: SweepJob[], convergence: Convergence[]}} Sweep */
 /** @typedef {{spec: Spec, jobs: number, warnings: string[], estimate: Estimate, preview?: Profile}} Validation */
 
 /**
- * @typedef {object} Visit One stay on a view.
+ * @typedef {object} ViewContext What a view is built from.
  * @property {number} id The number in the address, if it has one.
  * @property {URLSearchParams} query
  * @property {AbortSignal} signal Aborted when the view is left.

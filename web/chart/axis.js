@@ -5,7 +5,7 @@ import { number, typeset } from "../lib/format.js";
 /** @typedef {{position: number, label: string}} Tick */
 /** @typedef {{min: number, max: number, title: string, ticks: Tick[]} & ReturnType<typeof scaleOf>} Axis */
 
-/** A range this much smaller than its values is labelled by the distance from a round number. */
+/** If a range is this narrow relative to its values, its ticks show the distance from a round number. */
 const NARROW = 1e-4;
 
 /** @param {Dimension} dimension */
@@ -18,7 +18,10 @@ export function scaleOf({ log }) {
   };
 }
 
-/** The least of 1, 2 or 5 times a power of ten that reaches `rough`. @param {number} rough */
+/**
+ * The least of 1, 2 or 5 times a power of ten that reaches `rough`.
+ * @param {number} rough
+ */
 function roundStep(rough) {
   const power = 10 ** Math.floor(Math.log10(rough));
   return power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
@@ -30,7 +33,10 @@ function multiplesIn([min, max], step) {
   return Array.from({ length: Math.floor(max / step + 1e-9) - first + 1 }, (_, i) => (first + i) * step);
 }
 
-/** The number in the range that has the fewest digits. @param {Range} range */
+/**
+ * The number in the range that has the fewest digits.
+ * @param {Range} range
+ */
 function roundestIn([min, max]) {
   const candidates = Array.from({ length: 17 }, (_, i) => Number((min / 2 + max / 2).toPrecision(i + 1)));
   return candidates.find((value) => value >= min && value <= max) ?? min;

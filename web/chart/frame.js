@@ -8,7 +8,11 @@ import { axisOf, scaleOf } from "./axis.js";
 /** Keeps differences of positions finite after an overflow. */
 const LARGEST = 1e300;
 
-/** The least and the greatest finite number. @param {number[]} numbers @returns {Range | undefined} */
+/**
+ * The least and the greatest finite number.
+ * @param {number[]} numbers
+ * @returns {Range | undefined}
+ */
 export function extentOf(numbers) {
   let [min, max] = [Infinity, -Infinity];
   for (const value of numbers) {
@@ -17,7 +21,12 @@ export function extentOf(numbers) {
   return min <= max ? [min, max] : undefined;
 }
 
-/** Adds a margin, and gives constant data some room. @param {Range} range @param {number} margin @returns {Range} */
+/**
+ * Adds a margin, and gives constant data some room.
+ * @param {Range} range
+ * @param {number} margin
+ * @returns {Range}
+ */
 function widened([min, max], margin) {
   const size = Math.max(Math.abs(min), Math.abs(max));
   if (max - min < 1 / LARGEST) return [min - (size / 10 || 1), max + (size / 10 || 1)];
@@ -25,7 +34,11 @@ function widened([min, max], margin) {
   return [min - room, max + room];
 }
 
-/** The index of the first x that is not below `value`. @param {number[]} x @param {number} value */
+/**
+ * The index of the first x that is not below `value`.
+ * @param {number[]} x
+ * @param {number} value
+ */
 export function indexFrom(x, value) {
   let [low, high] = [0, x.length];
   while (low < high) {
@@ -36,14 +49,21 @@ export function indexFrom(x, value) {
   return low;
 }
 
-/** The index of the x closest to `value`. @param {number[]} x @param {number} value */
+/**
+ * The index of the x closest to `value`.
+ * @param {number[]} x
+ * @param {number} value
+ */
 export function indexNear(x, value) {
   const above = Math.min(indexFrom(x, value), x.length - 1);
   return above > 0 && value - x[above - 1] < x[above] - value ? above - 1 : above;
 }
 
-/** The points in a range and one beyond each end, so that lines reach the frame. @param {Series} series
- * @param {Range} [range] */
+/**
+ * The points in a range and one beyond each end, so that lines reach the frame.
+ * @param {Series} series
+ * @param {Range} [range]
+ */
 export function cropped(series, range) {
   if (!range) return series;
   const [first, end] = [Math.max(indexFrom(series.x, range[0]) - 1, 0), indexFrom(series.x, range[1]) + 1];
@@ -56,42 +76,59 @@ function positionsInView(dimension, chosen, values, margin) {
   return extent && widened(extent, chosen ? 0 : margin);
 }
 
-/** Leaves room to see a diverging curve take off. @param {Range} range @param {Range} whole @returns {Range} */
-function grownTowards([min, max], whole) {
+/**
+ * Extends the top by up to half the range, so that the start of a diverging curve's growth shows.
+ * @param {Range} range
+ * @param {Range} whole
+ * @returns {Range}
+ */
+function withHeadroom([min, max], whole) {
   return [min, Math.min(max + (max - min) / 2, Math.max(whole[1], max))];
 }
 
 /**
- * @param {Plot} plot @param {Zoom} zoom @param {{width: number, height: number}} size In pixels.
+ * @param {Plot} plot
+ * @param {Zoom} zoom
+ * @param {{width: number, height: number}} size In pixels.
  * @returns {Frame | undefined} Nothing if no point can be drawn.
  */
 export function frameOf(plot, zoom, { width, height }) {
   const series = plot.series.map((one) => cropped(one, zoom.x));
-  const sound = series.filter((one) => !one.diverged && one.x.length > 1);
+  const stable = series.filter((one) => !one.diverged && one.x.length > 1);
   const xMargin = series.some((one) => one.marked) ? 0.05 : 0;
   const x = positionsInView(plot.x, zoom.x, series.flatMap((one) => one.x), xMargin);
   /** @param {Series[]} fitted */
   const fit = (fitted) => positionsInView(plot.y, zoom.y, fitted.flatMap((one) => one.y), plot.raster ? 0 : 0.06);
   const whole = fit(series);
   if (!x || !whole) return undefined;
-  const y = grownTowards(fit(sound) ?? whole, whole);
+  const y = withHeadroom(fit(stable) ?? whole, whole);
   return { x: axisOf(plot.x, x, Math.max(width / 85, 4.5)), y: axisOf(plot.y, y, Math.max(height / 40, 4)) };
 }
 
-/** Where a value lies, from 0 at the axis's start to 1 at its end. @param {Axis} axis @param {number} value */
-export function shareOf(axis, value) {
-  const share = (axis.positionOf(value) - axis.min) / (axis.max - axis.min);
+/**
+ * Where a value lies, from 0 at the axis's start to 1 at its end.
+ * @param {Axis} axis
+ * @param {number} value
+ */
+export function fractionOf(axis, value) {
+  const fraction = (axis.positionOf(value) - axis.min) / (axis.max - axis.min);
   // Renderers drop or stall on lines that end astronomically far outside.
-  return Math.min(Math.max(share, -200), 200);
+  return Math.min(Math.max(fraction, -200), 200);
 }
 
-/** @param {Axis} axis @param {number} share */
-export const valueOf = (axis, share) => axis.valueAt(axis.min + share * (axis.max - axis.min));
+/** @param {Axis} axis @param {number} fraction */
+export const valueOf = (axis, fraction) => axis.valueAt(axis.min + fraction * (axis.max - axis.min));
 
-/** Where each tick lies, from 0 to 1. @param {Axis} axis */
-export function tickShares({ ticks, min, max }) {
-  return ticks.map(({ position, label }) => ({ share: (position - min) / (max - min), label }));
+/**
+ * Where each tick lies, from 0 to 1.
+ * @param {Axis} axis
+ */
+export function tickFractions({ ticks, min, max }) {
+  return ticks.map(({ position, label }) => ({ fraction: (position - min) / (max - min), label }));
 }
 
-/** Pixels for the labels of a vertical axis. @param {Axis} axis */
+/**
+ * The width in pixels that the labels of a vertical axis need.
+ * @param {Axis} axis
+ */
 export const labelWidth = ({ ticks }) => 7.6 * Math.max(4, ...ticks.map(({ label }) => label.length)) + 4;

@@ -1,4 +1,4 @@
-// Zooming by mouse, finger and keyboard. All positions are shares of the frame, with y upwards.
+// Zooming by mouse, finger and keyboard. All positions are fractions of the frame, with y upwards.
 import { h } from "../lib/dom.js";
 
 /** @import {Range, Zoom} from "./types.js" */
@@ -27,16 +27,16 @@ function dragged(from, to, pixels) {
   return Math.abs(to - from) * pixels < LEAST_DRAG_PIXELS ? undefined : [Math.min(from, to), Math.max(from, to)];
 }
 
-/** @param {HTMLElement} box @param {Zoom} shares */
+/** @param {HTMLElement} box @param {Zoom} fractions */
 function showSelection(box, { x, y }) {
   const [[left, right], [bottom, top]] = [x ?? [0, 1], y ?? [0, 1]];
   box.hidden = !x && !y;
-  box.style.inset = [1 - top, 1 - right, bottom, left].map((share) => `${100 * share}%`).join(" ");
+  box.style.inset = [1 - top, 1 - right, bottom, left].map((fraction) => `${100 * fraction}%`).join(" ");
 }
 
 /**
  * @param {HTMLElement} surface Covers the frame exactly.
- * @param {{zoom: (shares: Zoom) => void, reset: () => void, point: (at?: {x: number, y: number}) => void}} actions
+ * @param {{zoom: (fractions: Zoom) => void, reset: () => void, point: (at?: {x: number, y: number}) => void}} actions
  */
 export function watchGestures(surface, { zoom, reset, point }) {
   const box = surface.appendChild(h("div", { class: "selection", hidden: true }));
@@ -63,9 +63,9 @@ export function watchGestures(surface, { zoom, reset, point }) {
     point(start ? undefined : pointOf(surface, event));
   };
   surface.onpointerup = (event) => {
-    const shares = selection(event);
+    const fractions = selection(event);
     release();
-    if (shares.x || shares.y) zoom(shares);
+    if (fractions.x || fractions.y) zoom(fractions);
   };
   surface.onpointercancel = surface.onpointerleave = release;
   surface.ondblclick = reset;

@@ -1,8 +1,8 @@
 // A plot as an image that stands alone: on white whatever the theme, with its title, axes and legend.
 import { h, svg } from "../lib/dom.js";
 import { shortened } from "../lib/format.js";
-import { cropped, frameOf, labelWidth, shareOf, tickShares } from "./frame.js";
-import { isSelfEvident, scaleLabels } from "./legend.js";
+import { cropped, fractionOf, frameOf, labelWidth, tickFractions } from "./frame.js";
+import { needsNoLegend, scaleLabels } from "./legend.js";
 import { LIGHT, colorScale, edgeColor, penOf, strokeOf } from "./palette.js";
 
 /** @import {Attributes} from "../lib/dom.js" */
@@ -15,55 +15,63 @@ const LEGEND_TOP = BOTTOM + 66;
 const LEGEND_ROW = 20;
 const PNG_SCALE = 3;
 
-/** XML cannot hold control characters. @param {string} content @param {number} x @param {number} y
- * @param {Attributes} attributes */
+/**
+ * XML cannot hold control characters.
+ * @param {string} content
+ * @param {number} x
+ * @param {number} y
+ * @param {Attributes} attributes
+ */
 function text(content, x, y, attributes = {}) {
   return svg("text", { x, y, fill: LIGHT.ink, ...attributes }, content.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, " "));
 }
 
 /** @param {string} d @param {string} stroke */
-const rule = (d, stroke) => svg("path", { d, stroke, fill: "none" });
+const line = (d, stroke) => svg("path", { d, stroke, fill: "none" });
 
 /** @param {HTMLCanvasElement} canvas @param {Attributes} box */
 const picture = (canvas, box) => svg("image", { href: canvas.toDataURL(), preserveAspectRatio: "none", ...box });
 
-/** Turns shares of the frame into the image's coordinates. @param {Frame} frame */
+/**
+ * Turns fractions of the frame into the image's coordinates.
+ * @param {Frame} frame
+ */
 function layoutOf(frame) {
   const left = 44 + labelWidth(frame.y);
   return {
     frame,
     left,
     box: { x: left, y: TOP, width: RIGHT - left, height: BOTTOM - TOP },
-    /** @param {number} share */
-    across: (share) => Number((left + share * (RIGHT - left)).toFixed(2)),
-    /** @param {number} share */
-    down: (share) => Number((BOTTOM - share * (BOTTOM - TOP)).toFixed(2)),
+    /** @param {number} fraction */
+    toPixelX: (fraction) => Number((left + fraction * (RIGHT - left)).toFixed(2)),
+    /** @param {number} fraction */
+    toPixelY: (fraction) => Number((BOTTOM - fraction * (BOTTOM - TOP)).toFixed(2)),
   };
 }
 /** @typedef {ReturnType<typeof layoutOf>} Layout */
 
 /** @param {Plot} plot @param {Layout} layout */
-function axes({ edges }, { frame, left, across, down }) {
+function axes({ edges }, { frame, left, toPixelX, toPixelY }) {
   const middle = { "text-anchor": "middle" };
   return [
-    ...tickShares(frame.x).flatMap(({ share, label }) => [
-      !edges?.length && rule(`M${across(share)} ${TOP}V${BOTTOM}`, LIGHT.grid),
-      rule(`M${across(share)} ${BOTTOM}v4`, LIGHT.ink),
-      text(label, across(share), BOTTOM + 19, middle),
+    ...tickFractions(frame.x).flatMap(({ fraction, label }) => [
+      !edges?.length && line(`M${toPixelX(fraction)} ${TOP}V${BOTTOM}`, LIGHT.grid),
+      line(`M${toPixelX(fraction)} ${BOTTOM}v4`, LIGHT.ink),
+      text(label, toPixelX(fraction), BOTTOM + 19, middle),
     ]),
-    ...tickShares(frame.y).flatMap(({ share, label }) => [
-      rule(`M${left} ${down(share)}H${RIGHT}`, LIGHT.grid),
-      rule(`M${left} ${down(share)}h-4`, LIGHT.ink),
-      text(label, left - 8, down(share) + 4.5, { "text-anchor": "end" }),
+    ...tickFractions(frame.y).flatMap(({ fraction, label }) => [
+      line(`M${left} ${toPixelY(fraction)}H${RIGHT}`, LIGHT.grid),
+      line(`M${left} ${toPixelY(fraction)}h-4`, LIGHT.ink),
+      text(label, left - 8, toPixelY(fraction) + 4.5, { "text-anchor": "end" }),
     ]),
-    text(frame.x.title, across(0.5), BOTTOM + 40, middle),
-    text(frame.y.title, -down(0.5), 22, { ...middle, transform: "rotate(-90)" }),
+    text(frame.x.title, toPixelX(0.5), BOTTOM + 40, middle),
+    text(frame.y.title, -toPixelY(0.5), 22, { ...middle, transform: "rotate(-90)" }),
   ];
 }
 
 /** @param {Series} series @param {Layout} layout */
-function curve(series, { frame, across, down }) {
-  const points = series.x.map((x, i) => [across(shareOf(frame.x, x)), down(shareOf(frame.y, series.y[i]))]);
+function curve(series, { frame, toPixelX, toPixelY }) {
+  const points = series.x.map((x, i) => [toPixelX(fractionOf(frame.x, x)), toPixelY(fractionOf(frame.y, series.y[i]))]);
   /** @param {number[] | undefined} point */
   const exists = (point) => point?.every(Number.isFinite);
   const d = points.map((point, i) => (exists(point) ? `${exists(points[i - 1]) ? "L" : "M"}${point}` : "")).join("");
@@ -75,16 +83,16 @@ function curve(series, { frame, across, down }) {
 }
 
 /** @param {Raster} raster @param {Layout} layout */
-function field(raster, { frame, across, down }) {
-  const [x, right] = raster.x.map((value) => across(shareOf(frame.x, value)));
-  const [bottom, y] = raster.y.map((value) => down(shareOf(frame.y, value)));
+function rasterImage(raster, { frame, toPixelX, toPixelY }) {
+  const [x, right] = raster.x.map((value) => toPixelX(fractionOf(frame.x, value)));
+  const [bottom, y] = raster.y.map((value) => toPixelY(fractionOf(frame.y, value)));
   return picture(raster.canvas, { x, y, width: right - x, height: bottom - y });
 }
 
 /** @param {Raster} raster @param {Layout} layout */
-function scaleKey(raster, { across }) {
+function scaleLegend(raster, { toPixelX }) {
   const [least, most] = scaleLabels(raster);
-  const x = across(0.5) - 100;
+  const x = toPixelX(0.5) - 100;
   const nodes = [
     text(least, x - 8, LEGEND_TOP, { "text-anchor": "end" }),
     picture(colorScale(), { x, y: LEGEND_TOP - 10, width: 200, height: 11 }),
@@ -94,7 +102,7 @@ function scaleKey(raster, { across }) {
 }
 
 /** @param {Series[]} series @param {Layout} layout */
-function seriesKey(series, { left }) {
+function seriesLegend(series, { left }) {
   let [x, y] = [left, LEGEND_TOP];
   const nodes = series.flatMap((one) => {
     const label = shortened(one.label, 80);
@@ -112,8 +120,9 @@ export function svgOf(title, plot, zoom) {
   const frame = frameOf(plot, zoom, { width: WIDTH, height: BOTTOM - TOP });
   if (!frame) throw new Error("There is nothing to save.");
   const layout = layoutOf(frame);
-  const key = plot.raster ? scaleKey(plot.raster, layout) : seriesKey(isSelfEvident(plot) ? [] : plot.series, layout);
-  const size = { width: WIDTH, height: key.bottom + 16 };
+  const named = needsNoLegend(plot) ? [] : plot.series;
+  const legend = plot.raster ? scaleLegend(plot.raster, layout) : seriesLegend(named, layout);
+  const size = { width: WIDTH, height: legend.bottom + 16 };
   const font = { "font-family": "Helvetica, Arial, sans-serif", "font-size": 13 };
   const image = svg("svg", { ...size, viewBox: `0 0 ${size.width} ${size.height}`, ...font },
     svg("rect", { ...size, fill: "#fff" }),
@@ -122,17 +131,20 @@ export function svgOf(title, plot, zoom) {
     axes(plot, layout),
     svg("g", { "clip-path": "url(#frame)" },
       plot.edges?.map((edge, _, all) =>
-        rule(`M${layout.across(shareOf(frame.x, edge))} ${TOP}V${BOTTOM}`, edgeColor(all, LIGHT))),
-      plot.raster && field(plot.raster, layout),
+        line(`M${layout.toPixelX(fractionOf(frame.x, edge))} ${TOP}V${BOTTOM}`, edgeColor(all, LIGHT))),
+      plot.raster && rasterImage(plot.raster, layout),
       plot.series.map((series) => curve(cropped(series, zoom.x), layout))),
     svg("rect", { ...layout.box, fill: "none", stroke: LIGHT.ink }),
-    key.nodes);
+    legend.nodes);
   return new Blob([new XMLSerializer().serializeToString(image)], { type: "image/svg+xml" });
 }
 
-/** @param {Blob} vectors From `svgOf`. @returns {Promise<Blob>} */
-export async function pngOf(vectors) {
-  const image = h("img", { src: URL.createObjectURL(vectors) });
+/**
+ * @param {Blob} svgFile From `svgOf`.
+ * @returns {Promise<Blob>}
+ */
+export async function pngOf(svgFile) {
+  const image = h("img", { src: URL.createObjectURL(svgFile) });
   await image.decode().finally(() => URL.revokeObjectURL(image.src));
   const canvas = new OffscreenCanvas(image.width * PNG_SCALE, image.height * PNG_SCALE);
   canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);

@@ -19,7 +19,7 @@ export const DARK = {
 };
 /** @typedef {typeof LIGHT} Palette */
 
-/** With seven colours, they give 28 more pens after the first, which alone is solid and so hides no other. */
+/** Four dash patterns and seven colours give 28 pens. Only pen 0 is solid, so curves that coincide all show. */
 const DASHES = [[14, 5], [7, 4], [2, 3], [9, 3, 2, 3]];
 
 /** @param {Series} series @param {Palette} palette */
@@ -29,35 +29,44 @@ export function penOf({ pen, solid }, palette) {
   return { color: palette.colors[pen % palette.colors.length], dashes, width: 1.9 };
 }
 
-/** The pen as SVG attributes. @param {Series} series @param {Palette} palette */
+/**
+ * The pen as SVG attributes.
+ * @param {Series} series
+ * @param {Palette} palette
+ */
 export function strokeOf(series, palette) {
   const { color, dashes, width } = penOf(series, palette);
   return { fill: "none", stroke: color, "stroke-width": width, "stroke-dasharray": dashes.join(" ") || null };
 }
 
-/** Many edges are drawn fainter. @param {number[]} edges @param {Palette} palette */
+/**
+ * Many edges are drawn fainter.
+ * @param {number[]} edges
+ * @param {Palette} palette
+ */
 export const edgeColor = (edges, palette) => (edges.length > 32 ? palette.grid : palette.edge);
 
 /** Even steps along viridis, whose lightness rises steadily. */
-const RAMP = [[68, 1, 84], [70, 50, 126], [54, 92, 141], [39, 127, 142], [31, 161, 135], [74, 193, 109], [160, 218, 57],
-  [253, 231, 37]];
+const VIRIDIS = [[68, 1, 84], [70, 50, 126], [54, 92, 141], [39, 127, 142], [31, 161, 135], [74, 193, 109],
+  [160, 218, 57], [253, 231, 37]];
 
-/** @param {number} share From 0 to 1. */
-function rampColor(share) {
-  const position = Math.min(Math.max(share, 0), 1) * (RAMP.length - 1);
-  const below = Math.min(Math.floor(position), RAMP.length - 2);
-  return RAMP[below].map((channel, i) => channel + (position - below) * (RAMP[below + 1][i] - channel));
+/** @param {number} fraction From 0 to 1. */
+function viridisColor(fraction) {
+  const position = Math.min(Math.max(fraction, 0), 1) * (VIRIDIS.length - 1);
+  const below = Math.min(Math.floor(position), VIRIDIS.length - 2);
+  return VIRIDIS[below].map((channel, i) => channel + (position - below) * (VIRIDIS[below + 1][i] - channel));
 }
 
 /**
- * @param {number} width @param {number} height
- * @param {(column: number, row: number) => number} shareAt The place on the colour scale; NaN stays clear.
+ * @param {number} width
+ * @param {number} height
+ * @param {(column: number, row: number) => number} fractionAt The place on the colour scale; NaN stays clear.
  */
-export function paintRaster(width, height, shareAt) {
+export function paintRaster(width, height, fractionAt) {
   const pixels = new ImageData(width, height);
   for (let i = 0; i < width * height; i++) {
-    const share = shareAt(i % width, Math.floor(i / width));
-    if (!Number.isNaN(share)) pixels.data.set([...rampColor(share), 255], 4 * i);
+    const fraction = fractionAt(i % width, Math.floor(i / width));
+    if (!Number.isNaN(fraction)) pixels.data.set([...viridisColor(fraction), 255], 4 * i);
   }
   const canvas = h("canvas", { width, height });
   canvas.getContext("2d")?.putImageData(pixels, 0, 0);

@@ -1,6 +1,6 @@
-// Draws a plot on the screen, with dygraphs. It gets shares of the frame in place of values, and ready-made ticks, so
-// it sees neither extreme numbers nor any text from a user.
-import { cropped, labelWidth, shareOf, tickShares, valueOf } from "./frame.js";
+// Draws a plot on the screen, with dygraphs. It gets fractions of the frame in place of values, and ready-made ticks,
+// so it sees neither extreme numbers nor any text from a user.
+import { cropped, fractionOf, labelWidth, tickFractions, valueOf } from "./frame.js";
 import { edgeColor, penOf } from "./palette.js";
 import { mergedRows } from "./table.js";
 
@@ -15,7 +15,10 @@ library.PLUGINS = [library.Plugins.Axes, library.Plugins.Grid];
 /** @type {typeof import("dygraphs").default} */
 const Dygraph = library;
 
-/** Slightly more than 0 to 1, since dygraphs leaves out a tick on the very end. @type {[number, number]} */
+/**
+ * Slightly more than 0 to 1, since dygraphs leaves out a tick on the very end.
+ * @type {[number, number]}
+ */
 const UNIT_RANGE = [-1e-6, 1 + 1e-6];
 
 const ROOM_FOR_TOP_LABEL = { activate: () => ({ layout: (/** @type {any} */ event) => event.reserveSpaceTop(8) }) };
@@ -38,33 +41,33 @@ const FIXED_OPTIONS = {
 function rowsOf(plot, { x, y }) {
   const rows = mergedRows(plot.series.map((series) => cropped(series, [valueOf(x, 0), valueOf(x, 1)])));
   if (rows.length === 0) return [[0, null]];
-  return rows.map((row) => row.map((value, column) => (value === null ? null : shareOf(column ? y : x, value))));
+  return rows.map((row) => row.map((value, column) => (value === null ? null : fractionOf(column ? y : x, value))));
 }
 
 /** @param {Plot} plot @param {Frame} frame @param {Palette} palette */
-function underlay({ edges, raster }, frame, palette) {
+function backgroundPainter({ edges, raster }, frame, palette) {
   /** @param {CanvasRenderingContext2D} context @param {{x: number, y: number, w: number, h: number}} area */
   return (context, area) => {
     /** @param {number} value */
-    const across = (value) => area.x + area.w * shareOf(frame.x, value);
+    const toPixelX = (value) => area.x + area.w * fractionOf(frame.x, value);
     /** @param {number} value */
-    const down = (value) => area.y + area.h * (1 - shareOf(frame.y, value));
+    const toPixelY = (value) => area.y + area.h * (1 - fractionOf(frame.y, value));
     context.save();
     context.beginPath();
     context.rect(area.x, area.y, area.w, area.h);
     context.clip();
     context.fillStyle = edgeColor(edges ?? [], palette);
-    for (const edge of edges ?? []) context.fillRect(Math.round(across(edge)), area.y, 1, area.h);
+    for (const edge of edges ?? []) context.fillRect(Math.round(toPixelX(edge)), area.y, 1, area.h);
     if (raster) {
-      const [left, top] = [across(raster.x[0]), down(raster.y[1])];
-      context.drawImage(raster.canvas, left, top, across(raster.x[1]) - left, down(raster.y[0]) - top);
+      const [left, top] = [toPixelX(raster.x[0]), toPixelY(raster.y[1])];
+      context.drawImage(raster.canvas, left, top, toPixelX(raster.x[1]) - left, toPixelY(raster.y[0]) - top);
     }
     context.restore();
   };
 }
 
 /** @param {Axis} axis */
-const tickerOf = (axis) => () => tickShares(axis).map(({ share, label }) => ({ v: share, label }));
+const tickerOf = (axis) => () => tickFractions(axis).map(({ fraction, label }) => ({ v: fraction, label }));
 
 /** @param {Plot} plot @param {Frame} frame @param {Palette} palette */
 function optionsOf(plot, frame, palette) {
@@ -77,7 +80,7 @@ function optionsOf(plot, frame, palette) {
     series: Object.fromEntries(styles.map((style, i) => [`y${i}`, style])),
     axisLineColor: palette.axis,
     gridLineColor: palette.grid,
-    underlayCallback: underlay(plot, frame, palette),
+    underlayCallback: backgroundPainter(plot, frame, palette),
     axes: {
       x: { ticker: tickerOf(frame.x), drawGrid: !plot.raster && !plot.edges?.length, axisLabelWidth: 20 },
       y: { ticker: tickerOf(frame.y), drawGrid: !plot.raster, axisLabelWidth: labelWidth(frame.y) },
@@ -86,13 +89,15 @@ function optionsOf(plot, frame, palette) {
 }
 
 /** @param {HTMLElement} element @param {AbortSignal} signal */
-export function screenIn(element, signal) {
+export function createRenderer(element, signal) {
   /** @type {InstanceType<typeof Dygraph> | undefined} */
   let graph;
   signal.addEventListener("abort", () => graph?.destroy());
 
   /**
-   * @param {Plot} plot @param {Frame} frame @param {Palette} palette
+   * @param {Plot} plot
+   * @param {Frame} frame
+   * @param {Palette} palette
    * @returns {{x: number, y: number, w: number, h: number}} Where the frame lies in the element.
    */
   return (plot, frame, palette) => {

@@ -3,7 +3,10 @@ import { cropped } from "./frame.js";
 
 /** @import {Plot, Series, Table, Zoom} from "./types.js" */
 
-/** Rows of x and each series' y, with null where a series has no point at that x. @param {Series[]} series */
+/**
+ * Rows of x and each series' y, with null where a series has no point at that x.
+ * @param {Series[]} series
+ */
 export function mergedRows(series) {
   const next = series.map(() => 0);
   /** @type {(number | null)[][]} */
@@ -22,7 +25,10 @@ export function tableOf({ x, series, raster }, zoom) {
   return { columns: [x.label, ...series.map((one) => one.label)], rows };
 }
 
-/** A leading apostrophe keeps a spreadsheet from running the text as a formula. @param {string} text */
+/**
+ * A leading apostrophe keeps a spreadsheet from running the text as a formula.
+ * @param {string} text
+ */
 function textCell(text) {
   return `"${text.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'").replaceAll('"', '""')}"`;
 }

@@ -9,10 +9,10 @@
  * @property {string} label
  * @property {number[]} x Never decreasing; a repeated value draws a jump.
  * @property {number[]} y NaN leaves a gap.
- * @property {number | "reference"} pen Its place in the palette.
- * @property {boolean} [solid] Needs no dashes to be told apart.
+ * @property {number | "reference"} pen Picks its colour and dashes from the palette.
+ * @property {boolean} [solid] Is drawn without dashes.
  * @property {boolean} [marked] Has a dot at each point.
- * @property {boolean} [tucked] Is hidden until the reader asks for it in the legend.
+ * @property {boolean} [startsHidden] Is hidden until the reader asks for it in the legend.
  * @property {boolean} [diverged] May leave the frame, so that the other series stay readable.
  */
 

@@ -3,28 +3,32 @@ import { button, h, update } from "../lib/dom.js";
 import { parseLists, parseParameters, parseTags, parseValues, printLists, printTags, printValues } from "./values.js";
 
 /** @import {Draft} from "./draft.js" */
-/** @import {Field, Fork} from "./fields.js" */
+/** @import {AlternativeGroup, Field} from "./fields.js" */
 /** @import {Rules} from "./rules.js" */
 /** @typedef {(change: (draft: Draft) => void) => void} Edit */
 /** @typedef {{element: HTMLElement, show: (draft: Draft) => void}} Control */
 
 /** @typedef {{parse: (text: string) => unknown[], print: (values: any[]) => string}} Notation */
 /** @type {Notation} */
-const PROSE = { parse: (text) => (text ? [text] : []), print: printValues };
+const PLAIN_TEXT = { parse: (text) => (text ? [text] : []), print: printValues };
 /** @type {Record<string, Notation>} */
 const NOTATIONS = {
   number: { parse: parseValues, print: printValues },
   formula: { parse: parseValues, print: printValues },
   list: { parse: parseLists, print: printLists },
-  text: PROSE,
-  notes: PROSE,
+  text: PLAIN_TEXT,
+  notes: PLAIN_TEXT,
   tags: { parse: (text) => [parseTags(text)].filter((tags) => tags.length), print: (all) => printTags(all.flat()) },
 };
 
 /** @param {Field} field */
 const identifiers = ({ path }) => ({ id: `field-${path}`, "aria-describedby": `fault-${path} help-${path}` });
 
-/** Spares what is being typed. @param {HTMLInputElement | HTMLTextAreaElement} input @param {string} text */
+/**
+ * Leaves the input alone while it has the focus.
+ * @param {HTMLInputElement | HTMLTextAreaElement} input
+ * @param {string} text
+ */
 function showText(input, text) {
   if (input !== document.activeElement && input.value !== text) input.value = text;
 }
@@ -34,12 +38,13 @@ function textControl(field, rules, edit) {
   const { path, kind = "number" } = field;
   const { parse, print } = NOTATIONS[kind];
   const isCode = ["number", "formula", "list"].includes(kind);
-  const attributes = { ...identifiers(field), placeholder: String(rules.about(path).usual ?? ""), autocomplete: "off",
+  const placeholder = String(rules.schemaEntry(path).defaultValue ?? "");
+  const attributes = { ...identifiers(field), placeholder, autocomplete: "off",
     ...(isCode && { class: "code", spellcheck: "false", autocapitalize: "off" }) };
   const input = kind === "notes" ? h("textarea", { ...attributes, rows: 3 }) : h("input", attributes);
   input.addEventListener("input", () => {
     const values = parse(input.value);
-    edit((draft) => draft.set(path, values.length === 0 && field.holdsPlace ? [""] : values));
+    edit((draft) => draft.set(path, values.length === 0 && field.keptWhenEmpty ? [""] : values));
   });
   return { element: input, show: (draft) => showText(input, print(draft.values(path))) };
 }
@@ -58,11 +63,16 @@ function parametersControl(field, edit) {
   };
 }
 
-/** A menu for each value; a further one makes a sweep. @param {Field} field @param {Rules} rules @param {Edit} edit
- * @returns {Control} */
+/**
+ * Shows a menu for each of the field's values. More than one value makes a sweep.
+ * @param {Field} field
+ * @param {Rules} rules
+ * @param {Edit} edit
+ * @returns {Control}
+ */
 function choiceControl(field, rules, edit) {
   const { path, label } = field;
-  const { choices, usual } = rules.about(path);
+  const { choices, defaultValue } = rules.schemaEntry(path);
   const element = h("div", { class: "choices" });
   const menus = () => [...element.querySelectorAll("select")];
   /** @type {string[]} */
@@ -78,7 +88,7 @@ function choiceControl(field, rules, edit) {
 
   /** @param {string} value @param {number} index @param {string[]} all */
   function row(value, index, all) {
-    const mayBeAutomatic = !usual && all.length === 1 && !path.endsWith("type");
+    const mayBeAutomatic = !defaultValue && all.length === 1 && !path.endsWith("type");
     const options = [...new Set([...(mayBeAutomatic ? [""] : []), ...offered, value])];
     const naming = index ? { "aria-label": `${label} ${index + 1}` } : identifiers(field);
     return h("div", {},
@@ -94,7 +104,7 @@ function choiceControl(field, rules, edit) {
   /** @param {Draft} draft */
   function show(draft) {
     offered = choices.filter((choice) => field.offers?.(choice, rules.factsOf(draft)) ?? true);
-    const values = draft.values(path).length ? draft.values(path) : [usual ?? ""];
+    const values = draft.values(path).length ? draft.values(path) : [defaultValue ?? ""];
     const texts = values.map((value) => printValues([value]));
     update(element, texts.map(row));
     menus().forEach((menu, index) => (menu.value = texts[index]));
@@ -108,16 +118,20 @@ export function controlFor(field, rules, edit) {
   return field.kind === "parameters" ? parametersControl(field, edit) : textControl(field, rules, edit);
 }
 
-/** @param {Fork} fork @param {Rules} rules @param {Edit} edit @returns {Control} */
-export function forkControl({ label, ways }, rules, edit) {
-  const buttons = ways.map((way) => button(way.label, () => edit((draft) => {
+/** @param {AlternativeGroup} fork @param {Rules} rules @param {Edit} edit @returns {Control} */
+export function alternativesControl({ label, alternatives }, rules, edit) {
+  const buttons = alternatives.map((alternative) => button(alternative.label, () => edit((draft) => {
     const facts = rules.factsOf(draft);
-    if (!way.taken(facts)) draft.set(way.path, way.seed ? [way.seed(facts)] : []);
-    for (const { path } of ways) if (path !== way.path) draft.set(path, []);
+    const { initialValue } = alternative;
+    if (!alternative.isSelected(facts)) draft.set(alternative.path, initialValue ? [initialValue(facts)] : []);
+    for (const { path } of alternatives) if (path !== alternative.path) draft.set(path, []);
   })));
   return {
-    element: h("div", { class: "field first fork" }, h("span", {}, label),
+    element: h("div", { class: "field first alternatives" }, h("span", {}, label),
       h("div", { class: "segments", role: "group", "aria-label": label }, buttons)),
-    show: (draft) => ways.forEach((way, i) => (buttons[i].ariaPressed = String(way.taken(rules.factsOf(draft))))),
+    show(draft) {
+      const facts = rules.factsOf(draft);
+      alternatives.forEach(({ isSelected }, i) => (buttons[i].ariaPressed = String(isSelected(facts))));
+    },
   };
 }

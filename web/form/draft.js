@@ -11,8 +11,13 @@ function valueAt(node, keys) {
     (parent && typeof parent === "object" && Object.hasOwn(parent, key) ? parent[key] : undefined), node);
 }
 
-/** A copy of `node` with one value replaced, or removed along with the objects that it leaves empty.
- * @param {any} node @param {string[]} keys @param {unknown} value @returns {any} */
+/**
+ * A copy of `node` with one value replaced, or removed along with the objects that it leaves empty.
+ * @param {any} node
+ * @param {string[]} keys
+ * @param {unknown} value
+ * @returns {any}
+ */
 function withValue(node, [key, ...rest], value) {
   if (key === undefined) return value;
   const child = withValue(valueAt(node, [key]), rest, value);
@@ -23,7 +28,10 @@ function withValue(node, [key, ...rest], value) {
 }
 
 export class Draft {
-  /** The labels and cases, and anything unknown, which stays for the server to refuse. @type {Spec} */
+  /**
+   * All but `base` and `vary`: the labels, the cases, and unknown keys, which the server will refuse.
+   * @type {Spec}
+   */
   #head;
   /** @type {Spec} */
   #base;
@@ -39,13 +47,17 @@ export class Draft {
     this.#vary = { ...vary };
   }
 
-  /** Nothing if the text is not JSON of a shape that the form can show. @param {string} text */
+  /**
+   * Returns undefined if the text is not JSON of a shape that the form can show.
+   * @param {string} text
+   */
   static parse(text) {
     try {
       const spec = JSON.parse(text);
       const { base = {}, vary = {}, cases = [] } = spec;
-      const fits = [spec, base, vary, ...cases].every(isObject) && [cases, ...Object.values(vary)].every(Array.isArray);
-      return fits ? new Draft(spec) : undefined;
+      const hasFormShape = [spec, base, vary, ...cases].every(isObject) &&
+        [cases, ...Object.values(vary)].every(Array.isArray);
+      return hasFormShape ? new Draft(spec) : undefined;
     } catch {
       return undefined;
     }
@@ -70,7 +82,10 @@ export class Draft {
     if (this.cases.length === 0) delete this.#head.cases;
   }
 
-  /** The cases that override a setting. @param {string} path */
+  /**
+   * The cases that override a setting.
+   * @param {string} path
+   */
   casesSetting(path) {
     if (LABELS.includes(path) || path in this.#vary) return [];
     return this.cases.filter((patch) => valueAt(patch, path.split(".")) !== undefined);
@@ -107,8 +122,8 @@ export class Draft {
 
   set parameters(entries) {
     for (const [name] of this.parameters) delete this.#vary[`parameters.${name}`];
-    const firsts = Object.fromEntries(entries.map(([name, values]) => [name, values[0]]));
-    this.set("parameters", entries.length ? [firsts] : []);
+    const firstValues = Object.fromEntries(entries.map(([name, values]) => [name, values[0]]));
+    this.set("parameters", entries.length ? [firstValues] : []);
     for (const [name, values] of entries) if (values.length > 1) this.#vary[`parameters.${name}`] = values;
   }
 }

@@ -35,7 +35,7 @@ export class Editor {
   #checkSoon;
 
   json = h("textarea", { class: "code", rows: 18, spellcheck: "false", autocapitalize: "off", wrap: "off",
-    "aria-label": "Spec as JSON", "aria-describedby": "json-faults", oninput: () => this.#adopt() });
+    "aria-label": "Spec as JSON", "aria-describedby": "json-faults", oninput: () => this.#readJson() });
   jsonFaults = h("div", { class: "fault", id: "json-faults" });
   warnings = h("div", { class: "stack" });
   verdict = h("p", { class: "verdict", role: "status" }, "Checking…");
@@ -59,10 +59,13 @@ export class Editor {
 
   set text(text) {
     this.json.value = text;
-    this.#adopt();
+    this.#readJson();
   }
 
-  /** Asks the server now, and leads to the first fault if there is one. @returns {Promise<Validation | undefined>} */
+  /**
+   * Asks the server now, and moves the focus to the first fault if there is one.
+   * @returns {Promise<Validation | undefined>}
+   */
   async confirm() {
     const reply = await this.#validate();
     this.#showVerdict(reply);
@@ -73,7 +76,7 @@ export class Editor {
     return undefined;
   }
 
-  #adopt() {
+  #readJson() {
     this.#draft = Draft.parse(this.text.replace(/^\uFEFF/, ""));
     this.#afterChange();
   }
@@ -108,8 +111,8 @@ export class Editor {
       h("p", {}, pointer ? [h("code", {}, pointer), ` ${detail}`] : capitalized(detail))));
     this.json.ariaInvalid = String(unplaced.length > 0);
     fill(this.warnings, valid && reply.warnings.map((warning) => notice("warning", "Warning:", warning)));
-    const toMend = h("strong", { class: "fault" }, `${counted(faults.length, "error")} to fix`);
-    fill(this.verdict, valid ? costOf(reply) : toMend);
+    const errorCount = h("strong", { class: "fault" }, `${counted(faults.length, "error")} to fix`);
+    fill(this.verdict, valid ? costOf(reply) : errorCount);
     this.preview.element.classList.toggle("stale", !valid);
     if (valid) this.#lastValid = reply;
     this.preview.refresh();

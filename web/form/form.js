@@ -2,18 +2,21 @@
 import { button, fill, h, update } from "../lib/dom.js";
 import { capitalized, counted } from "../lib/format.js";
 import { describeSettings, settingsOf } from "../lib/spec.js";
-import { controlFor, forkControl } from "./controls.js";
+import { alternativesControl, controlFor } from "./controls.js";
 import { SECTIONS } from "./fields.js";
 
 /** @import {Fault} from "../types.js" */
 /** @import {Edit} from "./controls.js" */
 /** @import {Draft} from "./draft.js" */
-/** @import {Field, Fork} from "./fields.js" */
+/** @import {AlternativeGroup, Field} from "./fields.js" */
 /** @import {Rules} from "./rules.js" */
 
 const MOST_CASES_LISTED = 30;
 
-/** "/base/space/degree" and "/vary/space.degree/1" both mean "space.degree". @param {string} pointer */
+/**
+ * "/base/space/degree" and "/vary/space.degree/1" both mean "space.degree".
+ * @param {string} pointer
+ */
 function pathOf(pointer) {
   const [first, ...rest] = pointer.split("/").slice(1);
   if (first === "vary") return [rest[0], ...rest.slice(2)].join(".");
@@ -28,7 +31,7 @@ function fieldRow(field, rules, edit) {
   const fault = h("div", { class: "fault", id: `fault-${path}` });
   const element = h("div", { class: `field ${field.place ?? ""}` },
     h("div", {}, h("label", { for: `field-${path}` }, field.label), sweepNote), control.element, fault,
-    h("p", { class: "help", id: `help-${path}` }, field.help ?? rules.about(path).help));
+    h("p", { class: "help", id: `help-${path}` }, field.help ?? rules.schemaEntry(path).help));
   return {
     path,
     element,
@@ -64,8 +67,9 @@ function caseList({ cases }, edit) {
 
 /** @param {Rules} rules @param {Edit} edit */
 export function specForm(rules, edit) {
-  /** @param {Field | Fork} entry */
-  const partFor = (entry) => ("ways" in entry ? forkControl(entry, rules, edit) : fieldRow(entry, rules, edit));
+  /** @param {Field | AlternativeGroup} entry */
+  const partFor = (entry) =>
+    ("alternatives" in entry ? alternativesControl(entry, rules, edit) : fieldRow(entry, rules, edit));
   const sections = Object.entries(SECTIONS).map(([title, entries]) => ({ title, parts: entries.map(partFor) }));
   const parts = sections.flatMap((section) => section.parts);
   const rows = /** @type {ReturnType<typeof fieldRow>[]} */ (parts.filter((part) => "path" in part));
@@ -74,7 +78,10 @@ export function specForm(rules, edit) {
     h("section", { class: "card" }, h("h2", {}, section.title),
       h("div", { class: "fields" }, section.parts.map((part) => part.element)))));
 
-  /** The field that holds the faulty value, or else the first one inside it. @param {Fault} fault */
+  /**
+   * The field that holds the faulty value, or else the first one inside it.
+   * @param {Fault} fault
+   */
   function rowOf({ pointer }) {
     const path = pathOf(pointer);
     const shown = element.disabled ? [] : rows.filter((row) => !row.element.hidden);
@@ -92,7 +99,10 @@ export function specForm(rules, edit) {
       cases.hidden = draft.cases.length === 0;
       update(cases, caseList(draft, edit));
     },
-    /** @param {Fault[]} faults @returns {Fault[]} Those that belong to no field. */
+    /**
+     * @param {Fault[]} faults
+     * @returns {Fault[]} Those that belong to no field.
+     */
     showFaults(faults) {
       const places = faults.map(rowOf);
       for (const row of rows) row.showFaults(faults.filter((_, i) => places[i] === row));

@@ -7,7 +7,10 @@ import { isObject, nameOf, printSpec, specOf } from "../lib/spec.js";
 
 const LARGEST_FILE = 8 * 1024 * 1024;
 
-/** A default limit follows the initial energy, so it must not be carried over as a number. @param {Spec} spec */
+/**
+ * A default limit follows the initial energy, so it must not be carried over as a number.
+ * @param {Spec} spec
+ */
 async function withoutDerivedLimit(spec) {
   const { energy_limit: limit, ...time } = spec.time;
   const plain = { ...spec, time };
@@ -36,8 +39,10 @@ export async function originOf(query) {
   return { spec };
 }
 
-/** JSON starts with an ASCII character, so its zero bytes, or a byte-order mark, tell the encoding.
- * @param {ArrayBuffer} content */
+/**
+ * JSON starts with an ASCII character, so its zero bytes, or a byte-order mark, tell the encoding.
+ * @param {ArrayBuffer} content
+ */
 function decoded(content) {
   const [a, b, c, d] = new Uint8Array(content);
   const littleEndian = a !== 0 && a !== 0xfe;
@@ -50,7 +55,10 @@ function decoded(content) {
   return new TextDecoder(isUtf16 ? `utf-16${littleEndian ? "le" : "be"}` : "utf-8", { fatal: true }).decode(content);
 }
 
-/** A saved result stands for the spec that it holds. @param {string} text */
+/**
+ * If the text is a saved result, returns the spec inside it; otherwise the text itself.
+ * @param {string} text
+ */
 function specInResult(text) {
   try {
     const { status, spec } = JSON.parse(text);

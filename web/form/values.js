@@ -2,8 +2,11 @@
 
 const PLAIN_NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
-/** Splits at commas outside brackets and quotes, so `if(a, b, c)` stays whole. @param {string} text */
-function pieces(text) {
+/**
+ * Splits at commas outside brackets and quotes, so `if(a, b, c)` stays whole.
+ * @param {string} text
+ */
+function splitAtCommas(text) {
   const found = [""];
   let depth = 0;
   for (const [token] of text.matchAll(/"(?:[^"\\]|\\.)*"|[^]/g)) {
@@ -24,8 +27,11 @@ function jsonOrText(text) {
   }
 }
 
-/** Whatever is no number, list or JSON stays text, for the server to read or refuse. @param {string} text
- * @returns {unknown} */
+/**
+ * Whatever is no number, list or JSON stays text, for the server to read or refuse.
+ * @param {string} text
+ * @returns {unknown}
+ */
 function parseValue(text) {
   if (PLAIN_NUMBER.test(text) && Number.isFinite(Number(text))) return Number(text);
   if (text.startsWith("[") && text.endsWith("]")) return parseValues(text.slice(1, -1));
@@ -33,7 +39,7 @@ function parseValue(text) {
 }
 
 /** @param {string} text */
-export const parseValues = (text) => pieces(text).map(parseValue);
+export const parseValues = (text) => splitAtCommas(text).map(parseValue);
 
 /** @param {unknown} value @returns {string} */
 function printValue(value) {
@@ -44,7 +50,10 @@ function printValue(value) {
 /** @param {unknown[]} values */
 export const printValues = (values) => values.map(printValue).join(", ");
 
-/** For a field that holds a list: "1, 2" is one list, and "[1, 2], [3, 4]" are two. @param {string} text */
+/**
+ * For a field that holds a list: "1, 2" is one list, and "[1, 2], [3, 4]" are two.
+ * @param {string} text
+ */
 export function parseLists(text) {
   const values = parseValues(text);
   return values.every(Array.isArray) ? values : [values];
@@ -53,7 +62,11 @@ export function parseLists(text) {
 /** @param {unknown[]} values */
 export const printLists = (values) => printValues(values.length === 1 && Array.isArray(values[0]) ? values[0] : values);
 
-/** A tag in quotes may hold commas. @param {string} text @returns {string[]} */
+/**
+ * A tag in quotes may hold commas.
+ * @param {string} text
+ * @returns {string[]}
+ */
 export function parseTags(text) {
   const tags = (text.match(/\s*"(?:[^"\\]|\\.)*"\s*(?=,|$)|[^,]+/g) ?? []).map((tag) => tag.trim()).filter(Boolean);
   return tags.map((tag) => (tag.startsWith('"') ? jsonOrText(tag) : tag));
@@ -64,7 +77,11 @@ export function printTags(tags) {
   return tags.map((tag) => (typeof tag === "string" && !/,|^"/.test(tag) ? tag : JSON.stringify(tag))).join(", ");
 }
 
-/** Lines such as "k = 20, 40". @param {string} text @returns {[string, unknown[]][]} */
+/**
+ * Lines such as "k = 20, 40".
+ * @param {string} text
+ * @returns {[string, unknown[]][]}
+ */
 export function parseParameters(text) {
   return text.split("\n").filter((line) => line.trim()).map((line) => {
     const [name, ...rest] = line.split("=");

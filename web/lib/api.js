@@ -6,8 +6,8 @@
 export const UNREACHABLE = 0;
 const GATEWAY_FAILURES = [502, 504];
 
-/** Announces "unreachable" and "unauthorized", which concern the whole page rather than one request. */
-export const trouble = new EventTarget();
+/** Emits "unreachable", "unauthorized" and "interrupted": failures that concern the whole page. */
+export const connectionEvents = new EventTarget();
 
 export class ApiError extends Error {
   /** @param {number} status @param {string} detail */
@@ -17,7 +17,10 @@ export class ApiError extends Error {
   }
 }
 
-/** "?a=1" from the entries that have a value. @param {Query} query */
+/**
+ * "?a=1" from the entries that have a value.
+ * @param {Query} query
+ */
 export function queryString(query) {
   const given = Object.entries(query).filter(([, value]) => value != null && value !== "");
   const text = new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString();
@@ -29,13 +32,16 @@ export const apiUrl = (path, query = {}) => `api/v1/${path}${queryString(query)}
 
 /** @returns {never} */
 function unreachable() {
-  trouble.dispatchEvent(new Event("unreachable"));
+  connectionEvents.dispatchEvent(new Event("unreachable"));
   throw new ApiError(UNREACHABLE, "The server does not answer.");
 }
 
 /**
- * @param {string} method @param {string} path @param {Spec | string} [body] A value, or JSON text to send as it is.
- * @param {Query} [query] @returns {Promise<any>}
+ * @param {string} method
+ * @param {string} path
+ * @param {Spec | string} [body] A value, or JSON text to send as it is.
+ * @param {Query} [query]
+ * @returns {Promise<any>}
  */
 export async function send(method, path, body, query) {
   const response = await fetch(apiUrl(path, query), {
@@ -46,7 +52,7 @@ export async function send(method, path, body, query) {
   if (GATEWAY_FAILURES.includes(response.status)) unreachable();
   if (response.status === 204) return null;
   if (response.ok) return response.json().catch(unreachable);
-  if (response.status === 401 && path !== "session") trouble.dispatchEvent(new Event("unauthorized"));
+  if (response.status === 401 && path !== "session") connectionEvents.dispatchEvent(new Event("unauthorized"));
   const problem = await response.json().catch(() => ({}));
   throw new ApiError(response.status, problem.detail ?? `The server answered with status ${response.status}.`);
 }
@@ -57,7 +63,10 @@ export const get = (path, query) => send("GET", path, undefined, query);
 /** @type {Map<string, any>} */
 const constants = new Map();
 
-/** For what changes only with the server's version. @param {string} path */
+/**
+ * Caches the reply, so it suits what changes only with the server's version.
+ * @param {string} path
+ */
 export async function getOnce(path) {
   if (!constants.has(path)) constants.set(path, await get(path));
   return constants.get(path);

@@ -1,6 +1,9 @@
 import { h } from "./dom.js";
 
-/** Only letters and digits of a user's text reach a file name. @param {string} text */
+/**
+ * Only letters and digits of a user's text reach a file name.
+ * @param {string} text
+ */
 function fileStem(text) {
   const words = text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? ["fluxlab"];
   return [...words.join("-")].slice(0, 80).join("");

@@ -1,5 +1,5 @@
-// The tab's one stream of server events. Browsers allow six connections to a host, so a hidden tab gives its own up.
-import { apiUrl, trouble } from "./api.js";
+// The tab's one stream of server events. Browsers allow six connections to a host, so a hidden tab closes its stream.
+import { apiUrl, connectionEvents } from "./api.js";
 
 /** @typedef {{id: number, sweep: number | null, status?: string}} Change */
 
@@ -19,7 +19,7 @@ function connect() {
   for (const type of ["open", "lagged"]) stream.addEventListener(type, () => announce(null));
   stream.addEventListener("error", () => {
     stream?.close();
-    trouble.dispatchEvent(new Event("interrupted"));
+    connectionEvents.dispatchEvent(new Event("interrupted"));
   });
 }
 

@@ -2,7 +2,10 @@
 
 export const MISSING = "–";
 
-/** A true minus sign, and no "+" in exponents. @param {string} text */
+/**
+ * A true minus sign, and no "+" in exponents.
+ * @param {string} text
+ */
 export const typeset = (text) => text.replace("e+", "e").replaceAll("-", "−");
 
 /** @param {number | null | undefined} value */
@@ -13,7 +16,10 @@ export function number(value, digits = 4) {
   return typeset(isPlain ? String(rounded) : rounded.toExponential());
 }
 
-/** With an exponent and all its digits, so that a column of them lines up. @param {number | null | undefined} value */
+/**
+ * With an exponent and all its digits, so that a column of them lines up.
+ * @param {number | null | undefined} value
+ */
 export function scientific(value, digits = 4) {
   if (value == null || !Number.isFinite(value)) return MISSING;
   return value === 0 ? "0" : typeset(value.toExponential(digits - 1));
@@ -27,7 +33,11 @@ export function count(value) {
 /** @param {number} amount @param {string} noun */
 export const counted = (amount, noun) => `${count(amount)} ${noun}${amount === 1 ? "" : "s"}`;
 
-/** @param {number} value @param {[number, string][]} units From the smallest up. @param {number} digits */
+/**
+ * @param {number} value
+ * @param {[number, string][]} units From the smallest up.
+ * @param {number} digits
+ */
 function inUnits(value, units, digits = 2) {
   const [size, name] = units.findLast(([least]) => value >= least) ?? units[0];
   return `${number(value / size, digits)} ${name}`;
@@ -42,8 +52,11 @@ export function duration(seconds, digits = 2) {
 /** @param {number} amount */
 export const bytes = (amount) => inUnits(amount, [[1e3, "kB"], [1e6, "MB"], [1e9, "GB"], [1e12, "TB"]]);
 
-/** The time for today, and the date before that. @param {string} timestamp */
-export function moment(timestamp) {
+/**
+ * The time for today, and the date before that.
+ * @param {string} timestamp
+ */
+export function timeOrDate(timestamp) {
   const date = new Date(timestamp);
   if (date.toDateString() !== new Date().toDateString()) return date.toLocaleDateString([], { dateStyle: "medium" });
   return date.toLocaleTimeString([], { timeStyle: "short" });

@@ -11,24 +11,30 @@ export function currentRoute() {
 /** @param {string} path @param {Query} query */
 export const link = (path, query = {}) => `#/${path}${queryString(query)}`;
 
-/** The present address with some settings changed. @param {Query} changes */
+/**
+ * The present address with some settings changed.
+ * @param {Query} changes
+ */
 export function linkWith(changes) {
   const { path, query } = currentRoute();
   return link(path, { ...Object.fromEntries(query), ...changes });
 }
 
-/** Notes settings in the address, without a new view or a step for Back. @param {Query} changes */
-export function remember(changes) {
+/**
+ * Changes settings in the address without building a new view or adding to the browser's history.
+ * @param {Query} changes
+ */
+export function storeInAddress(changes) {
   history.replaceState(history.state, "", linkWith(changes));
 }
 
 /** @param {string} address From `link`. */
-export function go(address) {
+export function navigate(address) {
   location.hash = address;
 }
 
 /** Builds the present view anew. */
-export function revisit() {
+export function reloadView() {
   dispatchEvent(new HashChangeEvent("hashchange"));
 }
 

@@ -1,14 +1,14 @@
 // Who is signed in, and what they may do.
 import { get, send } from "./api.js";
 
-/** @import {Session, Work} from "../types.js" */
+/** @import {JobOrSweep, Session} from "../types.js" */
 
 /** @type {Session} */
 export const session = { open: false, user: null, admin: false };
 
-export const isAdmitted = () => session.open || session.user !== null;
+export const hasAccess = () => session.open || session.user !== null;
 
-/** @param {Work} work */
+/** @param {JobOrSweep} work */
 export const mayChange = (work) => session.open || session.admin || work.owner === session.user;
 
 export async function readSession() {

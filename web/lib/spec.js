@@ -1,7 +1,7 @@
 // Reading, describing and printing specs.
 import { shortened } from "./format.js";
 
-/** @import {Job, Spec, Sweep, Work} from "../types.js" */
+/** @import {Job, JobOrSweep, Spec, Sweep} from "../types.js" */
 
 const LINE_WIDTH = 57;
 
@@ -11,33 +11,50 @@ export const isObject = (value) => typeof value === "object" && value !== null &
 /** @param {Spec} spec */
 export const isSweep = (spec) => ["base", "cases", "vary"].some((key) => key in spec);
 
-/** @param {Work} work */
-export const isUnderWay = (work) => work.status === "queued" || work.status === "running";
+/** @param {JobOrSweep} work */
+export const isUnfinished = (work) => work.status === "queued" || work.status === "running";
 
-/** @param {Work} work */
+/** @param {JobOrSweep} work */
 export const nameOf = (work) => work.name || `${"counts" in work ? "Sweep" : "Run"} ${work.id}`;
 
-/** The view of a job or a sweep. @param {Work} work */
+/**
+ * The view of a job or a sweep.
+ * @param {JobOrSweep} work
+ */
 export const viewPath = (work) => `${"counts" in work ? "sweeps" : "runs"}/${work.id}`;
 
-/** Its place in the API. @param {Work} work */
+/**
+ * The path of a job or a sweep in the API.
+ * @param {JobOrSweep} work
+ */
 export const apiPath = (work) => `${"counts" in work ? "sweeps" : "jobs"}/${work.id}`;
 
-/** What repeats the work, under its present name, notes and tags. @param {Job | Sweep} work @returns {Spec} */
+/**
+ * The spec that runs the job or sweep again, with its present name, notes and tags.
+ * @param {Job | Sweep} work
+ * @returns {Spec}
+ */
 export function specOf(work) {
   const labels = { name: work.name, notes: work.notes, tags: work.tags.length ? work.tags : null };
   const entries = Object.entries({ ...labels, ...work.spec, ...labels });
   return structuredClone(Object.fromEntries(entries.filter(([, value]) => value !== null)));
 }
 
-/** The values of a spec by dotted path, without its labels. @param {Spec} spec @returns {[string, unknown][]} */
+/**
+ * The values of a spec by dotted path, without its labels.
+ * @param {Spec} spec
+ * @returns {[string, unknown][]}
+ */
 export function settingsOf(spec, prefix = "") {
   return Object.entries(spec)
     .filter(([key]) => prefix || !["name", "notes", "tags"].includes(key))
     .flatMap(([key, value]) => (isObject(value) ? settingsOf(value, `${prefix}${key}.`) : [[prefix + key, value]]));
 }
 
-/** The shortest words that still tell a path from the others. @param {string} path */
+/**
+ * A short name for a setting: "degree" for space.degree, but "limiter min" for limiter.min.
+ * @param {string} path
+ */
 export function settingName(path) {
   const keys = path.split(".").filter((key) => key !== "type");
   const needsSection = ["boundary", "initial", "limiter", "domain"].includes(keys[0]) || path === "equation.flux";
@@ -47,13 +64,19 @@ export function settingName(path) {
 /** @param {unknown} value */
 export const settingText = (value) => shortened(typeof value === "string" ? value : oneLine(value), 48);
 
-/** "degree 3, method rk4". @param {[string, unknown][]} settings */
+/**
+ * "degree 3, method rk4".
+ * @param {[string, unknown][]} settings
+ */
 export function describeSettings(settings) {
   return settings.map(([path, value]) => `${settingName(path)} ${settingText(value ?? "default")}`).join(", ");
 }
 
-/** One line on what a job solves, and how. @param {Spec} spec */
-export function outline({ equation, space, time, stabilization, limiter }) {
+/**
+ * One line on what a job solves, and how.
+ * @param {Spec} spec
+ */
+export function specSummary({ equation, space, time, stabilization, limiter }) {
   return [
     equation.type,
     `${space.elements ?? space.edges.length - 1} × degree ${space.degree}`,
@@ -76,7 +99,11 @@ function oneLine(value) {
   return JSON.stringify(value ?? null);
 }
 
-/** JSON as people write it: what fits on a line stays on one. @param {unknown} value @returns {string} */
+/**
+ * JSON as people write it: what fits on a line stays on one.
+ * @param {unknown} value
+ * @returns {string}
+ */
 export function printSpec(value, indent = "", key = "") {
   const line = oneLine(value);
   const isList = Array.isArray(value);

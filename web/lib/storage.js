@@ -1,10 +1,13 @@
-// Browser storage, which may be full or switched off; what it refuses is still kept until the page is reloaded.
+// Browser storage, which may be full or switched off; a copy in memory then lasts until the page is reloaded.
 
 /** @param {() => Storage} open */
-function tolerant(open) {
+function storageWithFallback(open) {
   /** @type {Map<string, string | null>} */
   const memory = new Map();
-  /** Servers under different path prefixes share an origin, and so its storage. @param {string} name */
+  /**
+   * Servers under different path prefixes share one storage, so the key includes the path.
+   * @param {string} name
+   */
   const keyOf = (name) => `${location.pathname} ${name}`;
   return {
     /** @param {string} name */
@@ -28,5 +31,5 @@ function tolerant(open) {
   };
 }
 
-export const forThisTab = tolerant(() => sessionStorage);
-export const forThisBrowser = tolerant(() => localStorage);
+export const forThisTab = storageWithFallback(() => sessionStorage);
+export const forThisBrowser = storageWithFallback(() => localStorage);

@@ -3,7 +3,7 @@ import { forThisBrowser } from "./storage.js";
 
 const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 
-/** Announces "change", for what is drawn on a canvas and so out of the style sheet's reach. */
+/** Emits "change", so that canvases can be redrawn; the style sheet does not reach them. */
 export const theme = new EventTarget();
 
 const systemTheme = () => (systemIsDark.matches ? "dark" : "light");

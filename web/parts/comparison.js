@@ -3,7 +3,7 @@ import { get } from "../lib/api.js";
 import { h, linkButton, update } from "../lib/dom.js";
 import { MISSING, count, counted, duration, number, scientific } from "../lib/format.js";
 import { currentRoute, link, linkWith } from "../lib/route.js";
-import { describeSettings, isUnderWay, nameOf, settingName, settingText } from "../lib/spec.js";
+import { describeSettings, isUnfinished, nameOf, settingName, settingText } from "../lib/spec.js";
 import { convergencePanel } from "../plots/convergence.js";
 import { Curves } from "../plots/curves.js";
 import { energyChart, isStabilized, shareChart, strengthChart } from "../plots/history.js";
@@ -14,12 +14,12 @@ import { table } from "../widgets/table.js";
 import { differencesOf, labelsOf } from "./differences.js";
 
 /** @import {Column} from "../widgets/table.js" */
-/** @import {Convergence, Job, Member, Summary} from "../types.js" */
+/** @import {Convergence, Job, Summary, SweepJob} from "../types.js" */
 
 /** No more curves than this can be told apart. */
 const RUNS_PER_PAGE = 24;
 const MOST_MESSAGES = 3;
-const OFF_THE_CHART = "The charts fit the other runs. To see its solution, click it in the legend.";
+const DIVERGED_RUN_HINT = "The charts fit the other runs. To see its solution, click it in the legend.";
 
 /** @param {Summary | null} summary @param {"energy" | "mass"} quantity */
 export function changeOf(summary, quantity) {
@@ -35,7 +35,10 @@ function statusCell(job) {
 
 /** @param {Job[]} jobs @param {string} subject */
 function summaryTable(jobs, subject) {
-  /** A sweep names a job after itself and its values, which the table shows anyway. @param {Job} job */
+  /**
+   * A sweep names a job after itself and its values, which the table shows anyway.
+   * @param {Job} job
+   */
   const shortName = (job) => nameOf(job.name?.startsWith(`${subject}: `) ? { ...job, name: null } : job);
   const { paths, settings } = differencesOf(jobs);
   /** @type {Column<Job>[]} */
@@ -59,22 +62,29 @@ function summaryTable(jobs, subject) {
 }
 
 /** @param {Curves[]} runs */
-function mishaps(runs) {
+function stoppedRunNotices(runs) {
   const stopped = runs.filter(({ job }) => job.status === "diverged" || job.status === "failed");
   const fitted = runs.some(({ job }) => job.status !== "diverged");
   const notices = stopped.slice(0, MOST_MESSAGES).map(({ label, job }) => notice("warning", `${label}:`, job.message,
-    fitted && job.status === "diverged" && h("p", {}, OFF_THE_CHART)));
+    fitted && job.status === "diverged" && h("p", {}, DIVERGED_RUN_HINT)));
   const more = stopped.length - MOST_MESSAGES;
   return [...notices, more > 0 && notice("warning", `${more} more stopped early.`, "The table shows which.")];
 }
 
-/** What a sweep varies, but not among these jobs, so that no label says it. @param {Job[]} jobs */
+/**
+ * Describes the values that the sweep varies but these jobs share, since no label shows them.
+ * @param {Job[]} jobs
+ */
 function sharedValues(jobs) {
   const { paths } = differencesOf(jobs);
   return describeSettings(Object.entries(jobs[0].varies ?? {}).filter(([path]) => !paths.includes(path)));
 }
 
-/** @param {number} page From 1. @param {number} total @param {Job[]} jobs Those on the page. */
+/**
+ * @param {number} page From 1.
+ * @param {number} total
+ * @param {Job[]} jobs Those on the page.
+ */
 function pager(page, total, jobs) {
   if (total <= RUNS_PER_PAGE) return null;
   const first = (page - 1) * RUNS_PER_PAGE + 1;
@@ -89,11 +99,14 @@ function pager(page, total, jobs) {
 export class Comparison {
   /** @type {Curves[]} */
   #runs = [];
-  /** @type {{convergence: Convergence[], jobs: Member[]}} */
+  /** @type {{convergence: Convergence[], jobs: SweepJob[]}} */
   #study = { convergence: [], jobs: [] };
   /** @type {Map<string, ReturnType<typeof convergencePanel>>} */
   #panels = new Map();
-  /** Settles once the charts show the latest runs. @type {Promise<unknown> | undefined} */
+  /**
+   * Settles once the charts show the latest runs.
+   * @type {Promise<unknown> | undefined}
+   */
   drawn;
   #source;
   #charts;
@@ -106,10 +119,10 @@ export class Comparison {
     const source = (this.#source = { runs: () => this.#runs, subject, signal });
     const charts = (this.#charts = { energy: energyChart(source), solution: solutionsChart(source),
       share: shareChart(source), strength: strengthChart(source) });
-    const leaders = [charts.energy.element, charts.solution.element];
-    if (currentRoute().query.get("first") === "solution") leaders.reverse();
+    const topCharts = [charts.energy.element, charts.solution.element];
+    if (currentRoute().query.get("first") === "solution") topCharts.reverse();
     this.element = h("div", { class: "stack" }, this.#orders, this.#messages,
-      h("div", { class: "charts" }, leaders),
+      h("div", { class: "charts" }, topCharts),
       h("section", { class: "card" }, h("h2", {}, "Summary"), this.#summary),
       h("div", { class: "charts" }, charts.share.element, charts.strength.element));
   }
@@ -118,28 +131,31 @@ export class Comparison {
     return this.#runs.map(({ job }) => job);
   }
 
-  /** @param {number[]} ids @param {boolean} byName Label the runs by name rather than by what differs. */
+  /**
+   * @param {number[]} ids
+   * @param {boolean} byName Label the runs by name rather than by what differs.
+   */
   async showRuns(ids, byName) {
     const asked = Math.floor(Number(currentRoute().query.get("page"))) || 1;
     const page = Math.max(Math.min(asked, Math.ceil(ids.length / RUNS_PER_PAGE)), 1);
     const known = new Map(this.#runs.map((run) => [run.job.id, run]));
     const jobs = await Promise.all(ids.slice((page - 1) * RUNS_PER_PAGE, page * RUNS_PER_PAGE).map((id) => {
       const job = known.get(id)?.job;
-      return job && !isUnderWay(job) ? job : get(`jobs/${id}`);
+      return job && !isUnfinished(job) ? job : get(`jobs/${id}`);
     }));
     const labels = labelsOf(jobs, byName);
-    const news = jobs.filter((job) => known.get(job.id)?.follow(job) ?? true);
-    if (news.length > 0 || jobs.length !== known.size) {
+    const changedJobs = jobs.filter((job) => known.get(job.id)?.updateJob(job) ?? true);
+    if (changedJobs.length > 0 || jobs.length !== known.size) {
       this.#runs = jobs.map((job, pen) =>
         Object.assign(known.get(job.id) ?? new Curves(job, "", pen, jobs.length), { label: labels[pen] }));
       this.#charts.strength.element.hidden = !this.#runs.some(isStabilized);
       this.drawn = Promise.all(Object.values(this.#charts).map((chart) => chart.refresh()));
     }
-    update(this.#messages, pager(page, ids.length, jobs), mishaps(this.#runs));
+    update(this.#messages, pager(page, ids.length, jobs), stoppedRunNotices(this.#runs));
     update(this.#summary, summaryTable(jobs, this.#source.subject()));
   }
 
-  /** @param {Convergence[]} convergence @param {Member[]} jobs */
+  /** @param {Convergence[]} convergence @param {SweepJob[]} jobs */
   showConvergence(convergence, jobs) {
     this.#study = { convergence, jobs };
     for (const { parameter } of convergence) {

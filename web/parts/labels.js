@@ -2,7 +2,7 @@
 import { parseTags, printTags } from "../form/values.js";
 import { send } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { ask } from "../widgets/dialog.js";
+import { confirmDialog } from "../widgets/dialog.js";
 
 /** @import {Job} from "../types.js" */
 
@@ -12,7 +12,7 @@ export function editLabels(job, saved) {
   const notes = h("textarea", { rows: 5 }, job.notes);
   const tags = h("input", { value: printTags(job.tags), placeholder: "Separated by commas" });
   const fields = Object.entries({ Name: name, Notes: notes, Tags: tags });
-  ask({
+  confirmDialog({
     title: "Name, notes and tags",
     content: fields.map(([label, input]) => h("label", { class: "field" }, label, input)),
     confirm: "Save",

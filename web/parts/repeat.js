@@ -31,7 +31,10 @@ async function copyCommand() {
   toast(copied ? "Copied." : "The line is selected: copy it from there.");
 }
 
-/** @param {Job | Sweep} work @param {[string, string, string?][]} files Label, path below the work's own, format. */
+/**
+ * @param {Job | Sweep} work
+ * @param {[string, string, string?][]} files Label, path below the work's own, format.
+ */
 export function repeatCard(work, files) {
   const saveSpec = () => download("spec", "json", new Blob([`${printSpec(specOf(work))}\n`]));
   const links = files.map(([label, part, format]) =>

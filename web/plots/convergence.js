@@ -8,7 +8,7 @@ import { setting } from "../widgets/settings.js";
 import { table } from "../widgets/table.js";
 
 /** @import {Plot} from "../chart/types.js" */
-/** @import {Convergence, Job, Member, Norm} from "../types.js" */
+/** @import {Convergence, Job, Norm, SweepJob} from "../types.js" */
 
 const NORMS = { l2: "L2", l1: "L1", linf: "Max" };
 const REFINEMENTS = ["space.elements", "time.steps", "time.dt", "time.cfl"];
@@ -21,12 +21,14 @@ const orderText = (order) => (order == null || !Number.isFinite(order) ? MISSING
 /** @param {Convergence} series */
 const seriesName = ({ fixed }) => describeSettings(Object.entries(fixed)) || "All runs";
 
-/** @param {string} parameter @param {Member | undefined} job */
+/** @param {string} parameter @param {SweepJob | undefined} job */
 const resolutionOf = (parameter, job) => job?.summary?.[parameter === "space.elements" ? "dof" : "steps"] ?? NaN;
 
 /**
- * What the server works out for a sweep, for runs that were picked by hand.
- * @param {Job[]} jobs @param {string[]} paths The settings in which they differ. @returns {Convergence[]}
+ * Computes convergence series for runs that the reader picked, as the server does for a sweep.
+ * @param {Job[]} jobs
+ * @param {string[]} paths The settings in which they differ.
+ * @returns {Convergence[]}
  */
 export function convergenceOf(jobs, paths) {
   const parameter = REFINEMENTS.find((path) => paths.includes(path));
@@ -48,10 +50,15 @@ export function convergenceOf(jobs, paths) {
     errors: byNorm(errorsIn), orders: byNorm(ordersIn) }];
 }
 
-/** @param {Convergence[]} all Of one parameter. @param {Member[]} jobs @param {Norm} norm @returns {Plot} */
+/**
+ * @param {Convergence[]} all Of one parameter.
+ * @param {SweepJob[]} jobs
+ * @param {Norm} norm
+ * @returns {Plot}
+ */
 function plotOf(all, jobs, norm) {
   const { parameter } = all[0];
-  // Values that are expressions give way to the counts that came of them.
+  // If any value is an expression, the axis shows the runs' unknowns or steps instead.
   const numeric = all.every(({ values }) => values.every((value) => Number(value) > 0));
   const series = all.slice(0, MOST_SERIES).map((one, pen) => {
     const x = numeric ? one.values.map(Number)
@@ -69,7 +76,10 @@ function plotOf(all, jobs, norm) {
   };
 }
 
-/** @param {Convergence[]} all Of one parameter. @param {Norm} norm */
+/**
+ * @param {Convergence[]} all Of one parameter.
+ * @param {Norm} norm
+ */
 function ordersTable(all, norm) {
   const points = all.flatMap((series) => series.jobs.map((id, i) => ({ series, id, i })));
   return table("Observed orders", points.slice(0, MOST_ROWS), [
@@ -83,7 +93,8 @@ function ordersTable(all, norm) {
 
 /**
  * A chart and its table, for the series along one parameter.
- * @param {string} parameter @param {() => {convergence: Convergence[], jobs: Member[]}} study
+ * @param {string} parameter
+ * @param {() => {convergence: Convergence[], jobs: SweepJob[]}} study
  * @param {{subject: () => string, signal: AbortSignal}} common
  */
 export function convergencePanel(parameter, study, common) {

@@ -7,14 +7,18 @@ import { elementCount, pointsPerElement } from "./curves.js";
 
 /** @import {Plot, Range, Raster, Zoom} from "../chart/types.js" */
 /** @import {Curves} from "./curves.js" */
-/** @import {Source} from "./history.js" */
+/** @import {ChartSource} from "./history.js" */
 /** @typedef {{t: number[], x: number[], u: number[][]}} Field */
 
 const [COLUMNS, ROWS] = [600, 300];
 const MOST_SNAPSHOTS_AT_ONCE = 400;
 const PICKED_SNAPSHOTS = 100;
 
-/** Snapshots spread evenly over a span of them. @param {number} first @param {number} last */
+/**
+ * Snapshots spread evenly over a span of them.
+ * @param {number} first
+ * @param {number} last
+ */
 function evenlyPicked(first, last) {
   const count = Math.min(last - first + 1, PICKED_SNAPSHOTS);
   return Array.from({ length: count }, (_, i) => first + Math.round((i * (last - first)) / (count - 1 || 1)));
@@ -30,16 +34,16 @@ async function fetchFields({ job }, times, zoom) {
     return [{ t, x, u: variables.u }];
   }
   // The list of snapshots can be neither thinned in time nor cut in x, as single ones can.
-  const closer = zoom.x && { from: zoom.x[0], to: zoom.x[1],
+  const zoomQuery = zoom.x && { from: zoom.x[0], to: zoom.x[1],
     points_per_element: pointsPerElement(8 * COLUMNS, elementCount(job)) };
   return Promise.all(evenlyPicked(first, last).map(async (snapshot) => {
-    const { t, x, variables } = await get(`jobs/${job.id}/state`, { ...query, ...closer, snapshot });
+    const { t, x, variables } = await get(`jobs/${job.id}/state`, { ...query, ...zoomQuery, snapshot });
     return { t: [t], x, u: [variables.u] };
   }));
 }
 
-/** @param {Range} range @param {number} share */
-const within = ([from, to], share) => from + share * (to - from);
+/** @param {Range} range @param {number} fraction */
+const interpolate = ([from, to], fraction) => from + fraction * (to - from);
 
 /** @param {Field[]} fields @param {Range} x @param {Range} y @returns {Raster} */
 function rasterOf(fields, x, y) {
@@ -47,15 +51,15 @@ function rasterOf(fields, x, y) {
   const times = frames.map(({ t }) => t);
   const [least, most] = extentOf(frames.flatMap(({ u }) => extentOf(u.map((value) => value ?? NaN)) ?? [])) ?? [0, 0];
   const canvas = paintRaster(COLUMNS, ROWS, (column, row) => {
-    const frame = frames[indexNear(times, within(y, 1 - (row + 0.5) / ROWS))];
-    const value = frame.u[indexNear(frame.x, within(x, (column + 0.5) / COLUMNS))] ?? NaN;
+    const frame = frames[indexNear(times, interpolate(y, 1 - (row + 0.5) / ROWS))];
+    const value = frame.u[indexNear(frame.x, interpolate(x, (column + 0.5) / COLUMNS))] ?? NaN;
     return (value - least) / (most - least || 1);
   });
   const rows = () => frames.flatMap((frame) => frame.x.map((position, i) => [frame.t, position, frame.u[i]]));
   return { canvas, x, y, values: [least, most], table: () => ({ columns: ["t", "x", "u"], rows: rows() }) };
 }
 
-/** @param {Source} source */
+/** @param {ChartSource} source */
 export function heatMapChart({ runs, ...common }) {
   /** @type {Range | undefined} */
   let domain;

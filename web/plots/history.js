@@ -1,13 +1,13 @@
 // The charts over time: energy, its budget, and the stabiliser's strength.
 import { Chart } from "../chart/chart.js";
-import { isUnderWay } from "../lib/spec.js";
+import { isUnfinished } from "../lib/spec.js";
 import { setting, toggle } from "../widgets/settings.js";
 
 /** @import {Plot, Zoom} from "../chart/types.js" */
 /** @import {Columns, Curves} from "./curves.js" */
 
 /**
- * @typedef {object} Source What a group of charts shows.
+ * @typedef {object} ChartSource What a group of charts shows.
  * @property {() => Curves[]} runs
  * @property {() => string} subject
  * @property {AbortSignal} signal
@@ -24,7 +24,8 @@ const SHARES = {
 
 /** @param {Curves[]} runs */
 function whyNoHistory(runs) {
-  return runs.some(({ job }) => isUnderWay(job)) ? "The curves appear with the first steps." : "No step was recorded.";
+  const isPending = runs.some(({ job }) => isUnfinished(job));
+  return isPending ? "The curves appear with the first steps." : "No step was recorded.";
 }
 
 /** @param {Columns} history */
@@ -32,7 +33,10 @@ const energyChange = ({ energy }) => energy.map((value) => value - energy[0]);
 
 /**
  * One curve for each run.
- * @param {Curves[]} runs @param {Zoom} zoom @param {Plot["y"]} y @param {(history: Columns) => number[]} valuesOf
+ * @param {Curves[]} runs
+ * @param {Zoom} zoom
+ * @param {Plot["y"]} y
+ * @param {(history: Columns) => number[]} valuesOf
  */
 async function overlay(runs, zoom, y, valuesOf) {
   const histories = await Promise.all(runs.map((run) => run.history(zoom.x)));
@@ -42,13 +46,16 @@ async function overlay(runs, zoom, y, valuesOf) {
   return { x: TIME, y, series };
 }
 
-/** Whether a few peaks would flatten the rest of a curve on a linear scale. @param {number[]} values */
+/**
+ * Whether a few peaks would flatten the rest of a curve on a linear scale.
+ * @param {number[]} values
+ */
 function hasPeaks(values) {
   const sorted = values.filter((value) => value > 0).sort((a, b) => a - b);
   return sorted[sorted.length - 1] > 100 * sorted[sorted.length >> 1];
 }
 
-/** @param {Source} source */
+/** @param {ChartSource} source */
 export function energyChart({ runs, ...common }) {
   const refit = () => chart.refit();
   const view = setting("energy", "What to show of the energy", { value: "Value", change: "Change" }, refit);
@@ -66,7 +73,10 @@ export function energyChart({ runs, ...common }) {
   return chart;
 }
 
-/** All shares of one run. @param {Source} source */
+/**
+ * Every share of one run's energy budget.
+ * @param {ChartSource} source
+ */
 export function budgetChart({ runs, ...common }) {
   /** @param {Zoom} zoom @returns {Promise<Plot | string>} */
   async function load(zoom) {
@@ -83,7 +93,10 @@ export function budgetChart({ runs, ...common }) {
     help: "What each part of the method has added so far; below zero, it takes away." });
 }
 
-/** One share of several runs. @param {Source} source */
+/**
+ * One share of the energy budget, for several runs.
+ * @param {ChartSource} source
+ */
 export function shareChart({ runs, ...common }) {
   const share = setting("share", "Share of the budget", SHARES, () => chart.refit(), "budget_time");
   /** @param {Columns} history */
@@ -99,10 +112,13 @@ export function shareChart({ runs, ...common }) {
 /** @param {Curves} run */
 export const isStabilized = ({ job }) => (job.spec.stabilization?.type ?? "none") !== "none";
 
-/** @param {Source} source */
+/** @param {ChartSource} source */
 export function strengthChart({ runs, ...common }) {
   const log = toggle("strength_log", "Log", () => chart.refit());
-  /** No step has been taken at the first row. @param {Columns} history */
+  /**
+   * No step has been taken at the first row.
+   * @param {Columns} history
+   */
   const valuesOf = ({ strength, step }) => strength.map((value, i) => (step[i] === 0 ? NaN : value));
   /** @param {Zoom} zoom */
   async function load(zoom) {

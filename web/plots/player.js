@@ -1,29 +1,35 @@
-// A slider over a run's snapshots, with a button that plays them as a film.
+// A slider over a run's snapshots, with a button that plays them in turn.
 import { indexNear } from "../chart/frame.js";
 import { button, h } from "../lib/dom.js";
 import { number } from "../lib/format.js";
-import { currentRoute, remember } from "../lib/route.js";
-import { paced, sleep } from "../lib/timing.js";
+import { currentRoute, storeInAddress } from "../lib/route.js";
+import { sleep, throttled } from "../lib/timing.js";
 
-const FILM = { milliseconds: 6000, mostFrames: 150, longestFrame: 500 };
+const PLAYBACK = { milliseconds: 6000, mostFrames: 150, longestFrame: 500 };
 
 /** @param {() => Promise<unknown>} showFrame @param {AbortSignal} signal */
 export function timePlayer(showFrame, signal) {
-  /** The snapshots' times, then the final state's if it is later. @type {number[]} */
+  /**
+   * The snapshots' times, then the final state's if it is later.
+   * @type {number[]}
+   */
   let times = [];
   let snapshots = 0;
-  /** Infinity follows the latest frame. */
+  /** The time that is shown. Infinity means the latest frame, also as new ones arrive. */
   let time = Number(currentRoute().query.get("t") ?? Infinity);
-  /** Stands for the film that is playing. @type {object | undefined} */
-  let film;
+  /**
+   * Identifies the playback under way, so that an older loop can tell that it should end.
+   * @type {object | undefined}
+   */
+  let playback;
 
-  const showSoon = paced(showFrame, signal, 30);
+  const showSoon = throttled(showFrame, signal, 30);
   const slider = h("input", { type: "range", min: 0, "aria-label": "Time", onchange: stop, oninput() {
-    film = undefined;
+    playback = undefined;
     moveTo(slider.valueAsNumber);
     showSoon();
   } });
-  const playButton = button("Play", () => (film ? stop() : play()));
+  const playButton = button("Play", () => (playback ? stop() : play()));
   const element = h("div", { class: "player", hidden: true }, playButton, slider);
   const frame = () => (time < Infinity ? indexNear(times, time) : times.length - 1);
 
@@ -37,30 +43,30 @@ export function timePlayer(showFrame, signal) {
     slider.max = String(times.length - 1);
     slider.value = String(frame());
     slider.ariaValueText = `t = ${number(times[frame()])}`;
-    playButton.textContent = film ? "Pause" : "Play";
+    playButton.textContent = playback ? "Pause" : "Play";
   }
 
   function stop() {
-    film = undefined;
+    playback = undefined;
     showPosition();
-    remember({ t: time < Infinity ? Number(time.toPrecision(8)) : null });
+    storeInAddress({ t: time < Infinity ? Number(time.toPrecision(8)) : null });
   }
 
   async function play() {
-    const own = (film = {});
-    const stride = Math.ceil(times.length / FILM.mostFrames);
-    const pause = Math.min((FILM.milliseconds * stride) / times.length, FILM.longestFrame);
-    for (let index = time < Infinity ? frame() : 0; film === own && !signal.aborted; index += stride) {
+    const thisPlayback = (playback = {});
+    const stride = Math.ceil(times.length / PLAYBACK.mostFrames);
+    const pause = Math.min((PLAYBACK.milliseconds * stride) / times.length, PLAYBACK.longestFrame);
+    for (let index = time < Infinity ? frame() : 0; playback === thisPlayback && !signal.aborted; index += stride) {
       moveTo(index);
       await Promise.all([showFrame(), sleep(pause)]);
-      if (time === Infinity && film === own && !signal.aborted) stop();
+      if (time === Infinity && playback === thisPlayback && !signal.aborted) stop();
     }
   }
 
   return {
     element,
     /** @param {number[]} snapshotTimes @param {number} [finalTime] */
-    offer(snapshotTimes, finalTime) {
+    setTimes(snapshotTimes, finalTime) {
       snapshots = snapshotTimes.length;
       const endsLater = finalTime !== undefined && finalTime > (snapshotTimes.at(-1) ?? -1);
       times = endsLater ? [...snapshotTimes, finalTime] : snapshotTimes;

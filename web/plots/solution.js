@@ -2,41 +2,44 @@
 import { Chart } from "../chart/chart.js";
 import { extentOf } from "../chart/frame.js";
 import { number } from "../lib/format.js";
-import { isUnderWay } from "../lib/spec.js";
+import { isUnfinished } from "../lib/spec.js";
 import { timePlayer } from "./player.js";
 
 /** @import {Plot, Series, Zoom} from "../chart/types.js" */
 /** @import {Columns, Curves} from "./curves.js" */
-/** @import {Source} from "./history.js" */
+/** @import {ChartSource} from "./history.js" */
 
 /** @param {Columns} columns @returns {Series[]} */
 const exactSeries = ({ x, exact }) => (exact ? [{ label: "Exact", pen: "reference", x, y: exact }] : []);
 
 /** @param {Curves[]} runs */
 function whyNoSolution(runs) {
-  const comes = runs.some(({ job }) => isUnderWay(job));
-  return comes ? "The solution appears when the run ends." : "The run ended without a final solution.";
+  const isPending = runs.some(({ job }) => isUnfinished(job));
+  return isPending ? "The solution appears when the run ends." : "The run ended without a final solution.";
 }
 
-/** A range that holds the solution at all times, so that the axis stands still in a film. @param {Curves} run */
-async function lifetimeRange(run) {
+/**
+ * A range that holds the solution at all times, so that the axis stands still during playback.
+ * @param {Curves} run
+ */
+async function rangeOverAllTimes(run) {
   if (run.job.status === "diverged") return undefined;
   const { min, max } = await run.history();
   return extentOf([...min, ...max]);
 }
 
-/** @param {Source} source */
+/** @param {ChartSource} source */
 export function solutionChart({ runs, ...common }) {
   const player = timePlayer(() => chart.refresh(), common.signal);
   /** @param {Zoom} zoom @returns {Promise<Plot | string>} */
   async function load(zoom) {
     const [run] = runs();
-    player.offer(await run.snapshotTimes(), run.job.has_state ? run.job.summary?.t : undefined);
+    player.setTimes(await run.snapshotTimes(), run.job.has_state ? run.job.summary?.t : undefined);
     const { snapshot } = player;
     if (snapshot === undefined && !run.job.has_state) return whyNoSolution([run]);
     const { t, columns, edges } = await run.solution(zoom.x, snapshot);
-    const steady = snapshot !== undefined && !zoom.x && (await lifetimeRange(run));
-    const range = steady ? extentOf([...steady, ...columns.u, ...(columns.exact ?? [])]) : undefined;
+    const fixedRange = snapshot !== undefined && !zoom.x && (await rangeOverAllTimes(run));
+    const range = fixedRange ? extentOf([...fixedRange, ...columns.u, ...(columns.exact ?? [])]) : undefined;
     return {
       x: { label: "x" },
       y: { label: "u", range },
@@ -51,7 +54,10 @@ export function solutionChart({ runs, ...common }) {
   return chart;
 }
 
-/** Runs share an exact solution if they solve one problem up to one time. @param {Curves} run */
+/**
+ * Runs share an exact solution if they solve one problem up to one time.
+ * @param {Curves} run
+ */
 function problemOf({ job: { spec, summary } }) {
   const { parameters, equation, domain, initial, boundary, source, exact } = spec;
   return JSON.stringify([parameters, equation, domain, initial, boundary, source, exact, number(summary?.t, 10)]);
@@ -62,28 +68,28 @@ async function finalSolutions(runs, zoom) {
   const ended = runs.filter((run) => run.job.has_state);
   if (ended.length === 0) return whyNoSolution(runs);
   const states = await Promise.all(ended.map(async (run) => ({ run, ...(await run.solution(zoom.x)) })));
-  const sound = states.filter(({ run }) => run.job.status === "succeeded");
-  const leading = sound.length ? sound : states;
-  /** @param {(state: (typeof states)[0]) => unknown} trait */
-  const agreeOn = (trait) => new Set(leading.map(trait)).size === 1;
-  const time = agreeOn(({ t }) => number(t)) ? `t = ${number(leading[0].t)}` : undefined;
+  const succeeded = states.filter(({ run }) => run.job.status === "succeeded");
+  const reference = succeeded.length ? succeeded : states;
+  /** @param {(state: (typeof states)[0]) => unknown} property */
+  const agreeOn = (property) => new Set(reference.map(property)).size === 1;
+  const time = agreeOn(({ t }) => number(t)) ? `t = ${number(reference[0].t)}` : undefined;
   const series = states.map(({ run, t, columns }) => {
     const ownTime = `t = ${number(t)}`;
     const label = ownTime === time ? run.label : `${run.label}, ${ownTime}`;
-    // Its oscillations would cover the others.
-    const tucked = sound.length > 0 && run.job.status === "diverged";
-    return { label, pen: run.pen, tucked, x: columns.x, y: columns.u };
+    // A diverged run's oscillations would cover the other curves.
+    const startsHidden = succeeded.length > 0 && run.job.status === "diverged";
+    return { label, pen: run.pen, startsHidden, x: columns.x, y: columns.u };
   });
   return {
     x: { label: "x" },
     y: { label: "u" },
     caption: time,
-    edges: agreeOn(({ edges }) => String(edges)) ? leading[0].edges : [],
-    series: [...series, ...(agreeOn(({ run }) => problemOf(run)) ? exactSeries(leading[0].columns) : [])],
+    edges: agreeOn(({ edges }) => String(edges)) ? reference[0].edges : [],
+    series: [...series, ...(agreeOn(({ run }) => problemOf(run)) ? exactSeries(reference[0].columns) : [])],
   };
 }
 
-/** @param {Source} source */
+/** @param {ChartSource} source */
 export function solutionsChart({ runs, ...common }) {
   return new Chart({ ...common, title: "Solution", load: (zoom) => finalSolutions(runs(), zoom),
     help: "Each run’s polynomials at its last step." });

@@ -2,15 +2,15 @@
 import { h, linkButton, update } from "../lib/dom.js";
 import { onChange } from "../lib/events.js";
 import { counted } from "../lib/format.js";
-import { link, remember, revisit, setTitle } from "../lib/route.js";
-import { isUnderWay, settingName } from "../lib/spec.js";
-import { paced } from "../lib/timing.js";
+import { link, reloadView, setTitle, storeInAddress } from "../lib/route.js";
+import { isUnfinished, settingName } from "../lib/spec.js";
+import { throttled } from "../lib/timing.js";
 import { Comparison } from "../parts/comparison.js";
 import { differencesOf } from "../parts/differences.js";
 import { convergenceOf } from "../plots/convergence.js";
 import { emptyState, inBackground } from "../widgets/feedback.js";
 
-/** @import {Visit} from "../types.js" */
+/** @import {ViewContext} from "../types.js" */
 
 /** @param {number[]} ids @param {string[]} paths */
 function heading(ids, paths) {
@@ -24,7 +24,7 @@ function heading(ids, paths) {
   ];
 }
 
-/** @param {Visit} visit */
+/** @param {ViewContext} context */
 export async function compareView({ query, signal }) {
   setTitle("Compare");
   const ids = [...new Set(query.get("runs")?.match(/\d+/g)?.map(Number))];
@@ -43,13 +43,13 @@ export async function compareView({ query, signal }) {
     comparison.showConvergence(convergenceOf(jobs, paths), jobs);
   }
   await show();
-  const refresh = paced(() => inBackground(() => show().then(() => comparison.drawn)), signal);
+  const refresh = throttled(() => inBackground(() => show().then(() => comparison.drawn)), signal);
   onChange((change) => {
     if (change && !ids.includes(change.id)) return;
     if (change?.status !== "deleted") return void refresh();
-    remember({ runs: ids.filter((id) => id !== change.id).join() });
-    revisit();
+    storeInAddress({ runs: ids.filter((id) => id !== change.id).join() });
+    reloadView();
   }, signal);
-  if (comparison.jobs.some(isUnderWay)) refresh();
+  if (comparison.jobs.some(isUnfinished)) refresh();
   return h("div", { class: "stack" }, header, comparison.element);
 }

@@ -2,13 +2,13 @@
 import { getOnce, send } from "../lib/api.js";
 import { button, h } from "../lib/dom.js";
 import { capitalized, counted } from "../lib/format.js";
-import { go, link, setTitle } from "../lib/route.js";
+import { link, navigate, setTitle } from "../lib/route.js";
 import { viewPath } from "../lib/spec.js";
-import { sketchOf } from "../parts/thumbnail.js";
+import { thumbnailOf } from "../parts/thumbnail.js";
 import { oneAtATime } from "../widgets/feedback.js";
 import { runList } from "./run-list.js";
 
-/** @import {Example, Spec, Visit} from "../types.js" */
+/** @import {Example, Spec, ViewContext} from "../types.js" */
 
 const RECENT_RUNS = 8;
 
@@ -28,7 +28,7 @@ async function runExample(example) {
   const isSweep = example.kind === "sweep";
   // Most examples end within the wait, so their curves appear all at once.
   const work = await send("POST", isSweep ? "sweeps" : "jobs", example.spec, { wait: 0.5 });
-  go(link(viewPath(work), { first: isSweep && isAboutSolutions(example) ? "solution" : null }));
+  navigate(link(viewPath(work), { first: isSweep && isAboutSolutions(example) ? "solution" : null }));
 }
 
 /** @param {Example} example */
@@ -42,7 +42,7 @@ function exampleCard(example) {
   });
   /** @type {HTMLElement} */
   const card = h("li", { class: "card example" },
-    h("header", {}, h("span", { class: "eyebrow" }, figure ?? equation), sketchOf(example)),
+    h("header", {}, h("span", { class: "eyebrow" }, figure ?? equation), thumbnailOf(example)),
     h("h3", {}, button(capitalized(subject), run, { "aria-label": `Run ${title}` })),
     h("p", {}, description),
     h("footer", {}, figure && `${equation} · `, counted(runCount(spec), "run"),
@@ -56,10 +56,10 @@ function gallery(title, examples) {
     h("ul", { class: examples.some(isFigure) ? "gallery" : "gallery roomy" }, examples.map(exampleCard)));
 }
 
-/** @param {Visit} visit */
-export async function homeView(visit) {
+/** @param {ViewContext} context */
+export async function homeView(context) {
   setTitle("Examples");
-  const [listed, recent] = await Promise.all([getOnce("examples"), runList(visit, RECENT_RUNS)]);
+  const [listed, recent] = await Promise.all([getOnce("examples"), runList(context, RECENT_RUNS)]);
   const examples = /** @type {Example[]} */ (listed.examples);
   return h("div", { class: "home" },
     h("header", {}, h("h1", {}, "Where does the energy go?"),

@@ -3,27 +3,27 @@ import { Editor } from "../form/editor.js";
 import { originOf, readSpecFile } from "../form/origin.js";
 import { getOnce, send } from "../lib/api.js";
 import { button, h } from "../lib/dom.js";
-import { go, link, setTitle } from "../lib/route.js";
+import { link, navigate, setTitle } from "../lib/route.js";
 import { isSweep, printSpec, viewPath } from "../lib/spec.js";
 import { forThisTab } from "../lib/storage.js";
-import { attempt, oneAtATime } from "../widgets/feedback.js";
+import { oneAtATime, runAndReport } from "../widgets/feedback.js";
 
 /** @import {Origin} from "../form/origin.js" */
-/** @import {Example, Job, Sweep, Visit} from "../types.js" */
+/** @import {Example, Job, Sweep, ViewContext} from "../types.js" */
 
-/** More originals than this would bury the new curves. */
+/** Overlaying is offered up to this many runs; more could not be told apart. */
 const MOST_TO_OVERLAY = 12;
 
 /** @param {Example[]} examples */
 function exampleMenu(examples) {
-  return h("select", { "aria-label": "Start from an example", onchange: ({ target }) => go(target.value) },
+  return h("select", { "aria-label": "Start from an example", onchange: ({ target }) => navigate(target.value) },
     h("option", { value: location.hash, hidden: true }, "Start from an example"),
     examples.map(({ id, title }) => h("option", { value: link("new", { example: id }) }, title)));
 }
 
 /** @param {Editor} editor */
 function fileOpener(editor) {
-  const input = h("input", { type: "file", hidden: true, onchange: () => attempt(async () => {
+  const input = h("input", { type: "file", hidden: true, onchange: () => runAndReport(async () => {
     const [file] = input.files ?? [];
     const reading = file && readSpecFile(file);
     input.value = "";
@@ -32,7 +32,10 @@ function fileOpener(editor) {
   return [button("Open a file", () => input.click()), input];
 }
 
-/** @param {Editor} editor @param {number[] | undefined} originals To overlay the results on. */
+/**
+ * @param {Editor} editor
+ * @param {number[] | undefined} originals To overlay the results on.
+ */
 async function submit(editor, originals) {
   const validation = await editor.confirm();
   if (!validation) return;
@@ -40,7 +43,7 @@ async function submit(editor, originals) {
   const work = await send("POST", isSweep(validation.spec) ? "sweeps" : "jobs", editor.text);
   const ids = "jobs" in work ? work.jobs.map(({ id }) => id) : [work.id];
   const overlays = originals && ids.length <= MOST_TO_OVERLAY;
-  go(overlays ? link("compare", { runs: [...originals, ...ids].join() }) : link(viewPath(work)));
+  navigate(overlays ? link("compare", { runs: [...originals, ...ids].join() }) : link(viewPath(work)));
 }
 
 /** @param {Editor} editor @param {Origin} origin */
@@ -65,7 +68,7 @@ function editorForm(editor, { runs }) {
       h("button", { class: "primary", title: "Ctrl+Enter" }, "Run")));
 }
 
-/** @param {Visit} visit */
+/** @param {ViewContext} context */
 export async function newRunView({ query, signal }) {
   setTitle("New run");
   const [origin, schema, { examples }] = await Promise.all([originOf(query), getOnce("schema"), getOnce("examples")]);

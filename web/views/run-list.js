@@ -1,24 +1,27 @@
-// The lab's runs or sweeps, live, with search, filters and paging; and the view that is just that list.
+// The live list of runs or sweeps, with search, filters and paging. It has a view of its own, and is on the home view.
 import { get } from "../lib/api.js";
 import { button, h, linkButton, update } from "../lib/dom.js";
 import { onChange } from "../lib/events.js";
-import { capitalized, count, counted, duration, moment } from "../lib/format.js";
-import { currentRoute, link, linkWith, remember, setTitle } from "../lib/route.js";
+import { capitalized, count, counted, duration, timeOrDate } from "../lib/format.js";
+import { currentRoute, link, linkWith, setTitle, storeInAddress } from "../lib/route.js";
 import { session } from "../lib/session.js";
-import { nameOf, outline, viewPath } from "../lib/spec.js";
-import { debounced, latestOnly, paced } from "../lib/timing.js";
+import { nameOf, specSummary, viewPath } from "../lib/spec.js";
+import { debounced, latestOnly, throttled } from "../lib/timing.js";
 import { emptyState, failureState, inBackground } from "../widgets/feedback.js";
 import { setting } from "../widgets/settings.js";
 import { STATUS_MARKS, statusBadge, tagLinks } from "../widgets/status.js";
 import { table } from "../widgets/table.js";
 
-/** @import {Job, SweepHead, Visit} from "../types.js" */
+/** @import {Job, SweepHead, ViewContext} from "../types.js" */
 /** @typedef {{jobs?: Job[], sweeps?: SweepHead[], next: string | null}} Page */
 
 const PAGE_SIZE = 25;
 const FILTERS = ["q", "status", "tag", "owner"];
 
-/** The runs picked for comparing, which stay picked across pages and searches. @type {Set<number>} */
+/**
+ * The runs picked for comparing, which stay picked across pages and searches.
+ * @type {Set<number>}
+ */
 const picked = new Set();
 
 /** @param {number} limit @returns {Promise<Page>} */
@@ -35,7 +38,7 @@ function nameCell(work) {
   const sweep = "sweep" in work && work.sweep;
   return [
     h("a", { href: link(viewPath(work)) }, nameOf(work)), tagLinks(work),
-    h("small", {}, "counts" in work ? counted(work.counts.total, "run") : outline(work.spec),
+    h("small", {}, "counts" in work ? counted(work.counts.total, "run") : specSummary(work.spec),
       sweep ? [" · ", h("a", { href: link(`sweeps/${sweep}`) }, `sweep ${sweep}`)] : null),
   ];
 }
@@ -60,7 +63,7 @@ function listing({ jobs, sweeps }, pickChanged) {
       !session.open && { title: "Owner", kind: "minor", cell: (work) => work.owner },
       Boolean(jobs) && { title: "Took", kind: "minor numeric",
         cell: (work) => "summary" in work && duration(work.summary?.solve_seconds) },
-      { title: "Submitted", kind: "minor numeric", cell: (work) => moment(work.created_at) },
+      { title: "Submitted", kind: "minor numeric", cell: (work) => timeOrDate(work.created_at) },
     ]));
   }
   const { query } = currentRoute();
@@ -90,10 +93,10 @@ function footer(next, pickChanged) {
   ];
 }
 
-/** @param {Visit} visit @param {() => void} changed */
+/** @param {ViewContext} context @param {() => void} changed */
 function filterBar({ query, signal }, changed) {
   const restart = () => {
-    remember({ cursor: null });
+    storeInAddress({ cursor: null });
     ofRuns.hidden = kind.value === "sweeps";
     changed();
   };
@@ -101,7 +104,7 @@ function filterBar({ query, signal }, changed) {
   /** @param {string} name @param {string} label */
   const search = (name, label) => h("input", { type: "search", name, "aria-label": label, placeholder: label,
     value: query.get(name), oninput({ target }) {
-      remember({ [name]: target.value.trim() });
+      storeInAddress({ [name]: target.value.trim() });
       restartSoon();
     } });
   const kind = setting("kind", "What to list", { runs: "Runs", sweeps: "Sweeps" }, restart);
@@ -112,8 +115,8 @@ function filterBar({ query, signal }, changed) {
   return h("div", { class: "filters", role: "search" }, kind.element, ofRuns, byOwner);
 }
 
-/** @param {Visit} visit @param {number} pageSize */
-export async function runList(visit, pageSize) {
+/** @param {ViewContext} context @param {number} pageSize */
+export async function runList(context, pageSize) {
   const [body, foot] = [h("div"), h("footer")];
   let page = await fetchPage(pageSize);
   function show() {
@@ -122,21 +125,21 @@ export async function runList(visit, pageSize) {
   }
   const load = latestOnly(() => fetchPage(pageSize), (reply) => {
     page = reply;
-    if (!visit.signal.aborted) show();
+    if (!context.signal.aborted) show();
   });
-  const refresh = paced(() => inBackground(load), visit.signal, 700);
+  const refresh = throttled(() => inBackground(load), context.signal, 700);
   onChange((change) => {
     if (change?.status === "deleted") picked.delete(change.id);
     const listed = page.jobs?.some(({ id }) => id === change?.id);
     if (!change || change.status || listed) refresh();
-  }, visit.signal);
+  }, context.signal);
   show();
   const search = () => load().catch((error) => update(body, failureState(error)));
-  return h("div", { class: "card run-list" }, filterBar(visit, search), body, foot);
+  return h("div", { class: "card run-list" }, filterBar(context, search), body, foot);
 }
 
-/** @param {Visit} visit */
-export async function runsView(visit) {
+/** @param {ViewContext} context */
+export async function runsView(context) {
   setTitle("Runs");
-  return h("div", { class: "stack" }, h("h1", {}, "Runs"), await runList(visit, PAGE_SIZE));
+  return h("div", { class: "stack" }, h("h1", {}, "Runs"), await runList(context, PAGE_SIZE));
 }

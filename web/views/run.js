@@ -4,11 +4,11 @@ import { button, h, update } from "../lib/dom.js";
 import { capitalized, count, duration, number, scientific } from "../lib/format.js";
 import { link, setTitle } from "../lib/route.js";
 import { mayChange } from "../lib/session.js";
-import { isUnderWay, nameOf, outline } from "../lib/spec.js";
+import { isUnfinished, nameOf, specSummary } from "../lib/spec.js";
 import { changeOf } from "../parts/comparison.js";
 import { editLabels } from "../parts/labels.js";
 import { repeatCard } from "../parts/repeat.js";
-import { follow, workHeading } from "../parts/work.js";
+import { keepUpToDate, workHeading } from "../parts/work.js";
 import { Curves } from "../plots/curves.js";
 import { heatMapChart } from "../plots/heat-map.js";
 import { budgetChart, energyChart, isStabilized, strengthChart } from "../plots/history.js";
@@ -16,7 +16,7 @@ import { solutionChart } from "../plots/solution.js";
 import { notice } from "../widgets/feedback.js";
 import { progressCard } from "../widgets/status.js";
 
-/** @import {Job, Visit} from "../types.js" */
+/** @import {Job, ViewContext} from "../types.js" */
 
 const DIVERGENCE = "The computed solution grew without bound, which is a finding about the method and its step size. " +
   "The energy chart shows when the growth set in.";
@@ -33,7 +33,7 @@ function messages(job) {
   const message = job.message?.replace(/^The run diverged\. /, "");
   const title = `${capitalized(status)}.`;
   return [
-    isUnderWay(job) && progressCard(job, progressText(job)),
+    isUnfinished(job) && progressCard(job, progressText(job)),
     status === "diverged" && notice("warning", title, message, h("p", {}, DIVERGENCE)),
     status === "failed" && notice("error", title, message),
     status === "cancelled" && notice("info", title, message, h("p", {}, "The charts show how far it came.")),
@@ -62,7 +62,7 @@ function figures({ summary }) {
 function filesOf(job) {
   /** @type {[boolean, string, string, string?][]} */
   const files = [
-    [!isUnderWay(job), "Result JSON", "/result"],
+    [!isUnfinished(job), "Result JSON", "/result"],
     [true, "History CSV", "/history", "csv"],
     [true, "History NumPy", "/history", "npy"],
     [job.has_state, "State CSV", "/state", "csv"],
@@ -74,13 +74,13 @@ function filesOf(job) {
 /** @param {Curves} run @param {AbortSignal} signal */
 function chartsOf(run, signal) {
   const source = { runs: () => [run], subject: () => nameOf(run.job), signal };
-  const makers = [solutionChart, energyChart, budgetChart];
-  if (isStabilized(run)) makers.push(strengthChart);
-  if (run.job.spec.output?.snapshots) makers.splice(1, 0, heatMapChart);
-  return makers.map((make) => make(source));
+  const factories = [solutionChart, energyChart, budgetChart];
+  if (isStabilized(run)) factories.push(strengthChart);
+  if (run.job.spec.output?.snapshots) factories.splice(1, 0, heatMapChart);
+  return factories.map((make) => make(source));
 }
 
-/** @param {Visit} visit */
+/** @param {ViewContext} context */
 export async function runView({ id, signal }) {
   const run = new Curves(await get(`jobs/${id}`), "", 0);
   const charts = chartsOf(run, signal);
@@ -91,16 +91,16 @@ export async function runView({ id, signal }) {
   /** @param {Job} job */
   async function show(job) {
     if (signal.aborted) return;
-    const changed = run.follow(job);
+    const changed = run.updateJob(job);
     setTitle(nameOf(job));
-    const facts = [h("span", {}, outline(job.spec)),
+    const facts = [h("span", {}, specSummary(job.spec)),
       job.sweep ? h("a", { href: link(`sweeps/${job.sweep}`) }, `part of sweep ${job.sweep}`) : null];
     const actions = mayChange(job) && button("Edit labels", () => editLabels(run.job, refresh));
     update(above, workHeading(job, { view, refresh, facts, actions }), messages(job), figures(job));
     update(below, repeatCard(job, filesOf(job)));
     if (changed) await drawCharts();
   }
-  const refresh = follow(run.job, view, show, signal);
+  const refresh = keepUpToDate(run.job, view, show, signal);
   show(run.job);
   drawCharts();
   return view;

@@ -1,6 +1,6 @@
 // Stands in for any view until the reader has signed in; the address stays, so the view follows.
 import { h } from "../lib/dom.js";
-import { revisit, setTitle } from "../lib/route.js";
+import { reloadView, setTitle } from "../lib/route.js";
 import { signIn } from "../lib/session.js";
 import { messageOf } from "../widgets/feedback.js";
 
@@ -12,7 +12,7 @@ export function signInView() {
   /** @param {Event} event */
   function onsubmit(event) {
     event.preventDefault();
-    signIn(token.value.trim()).then(revisit, (error) => {
+    signIn(token.value.trim()).then(reloadView, (error) => {
       fault.textContent = messageOf(error);
       token.ariaInvalid = "true";
       token.select();

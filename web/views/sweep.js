@@ -3,17 +3,17 @@ import { get } from "../lib/api.js";
 import { h, update } from "../lib/dom.js";
 import { count, counted } from "../lib/format.js";
 import { setTitle } from "../lib/route.js";
-import { isUnderWay, nameOf } from "../lib/spec.js";
+import { isUnfinished, nameOf } from "../lib/spec.js";
 import { Comparison } from "../parts/comparison.js";
 import { repeatCard } from "../parts/repeat.js";
-import { follow, workHeading } from "../parts/work.js";
+import { keepUpToDate, workHeading } from "../parts/work.js";
 import { emptyState } from "../widgets/feedback.js";
 import { STATUS_MARKS, progressCard } from "../widgets/status.js";
 
-/** @import {Spec, Sweep, Visit} from "../types.js" */
+/** @import {Spec, Sweep, ViewContext} from "../types.js" */
 
 /** @param {Sweep} sweep */
-function tally({ counts }) {
+function countsText({ counts }) {
   const statuses = Object.keys(STATUS_MARKS).filter((status) => counts[status]);
   return statuses.map((status) => `${count(counts[status])} ${status}`).join(" · ");
 }
@@ -21,7 +21,7 @@ function tally({ counts }) {
 /** @param {Sweep} sweep */
 const namesItsCases = ({ spec }) => Boolean(spec.cases?.every((/** @type {Spec} */ patch) => patch.name));
 
-/** @param {Visit} visit */
+/** @param {ViewContext} context */
 export async function sweepView({ id, signal }) {
   /** @type {Sweep} */
   const first = await get(`sweeps/${id}`);
@@ -35,12 +35,15 @@ export async function sweepView({ id, signal }) {
     setTitle(nameOf(sweep));
     const facts = h("span", {}, counted(sweep.jobs.length, "run"));
     comparison.element.hidden = sweep.jobs.length === 0;
-    update(above, workHeading(sweep, { view, refresh, facts }), isUnderWay(sweep) && progressCard(sweep, tally(sweep)),
+    update(above, workHeading(sweep, { view, refresh, facts }),
+      isUnfinished(sweep) && progressCard(sweep, countsText(sweep)),
       sweep.jobs.length === 0 && emptyState("No runs are left", "All runs of this sweep have been deleted."));
     comparison.showConvergence(sweep.convergence, sweep.jobs);
     await comparison.showRuns(sweep.jobs.map((job) => job.id), namesItsCases(sweep));
   }
-  const refresh = follow(first, view, (sweep) => shown.then(() => show(sweep)).then(() => comparison.drawn), signal);
+  /** @param {Sweep} sweep */
+  const showUpdate = (sweep) => shown.then(() => show(sweep)).then(() => comparison.drawn);
+  const refresh = keepUpToDate(first, view, showUpdate, signal);
   const shown = show(first);
   await shown;
   return view;

@@ -7,7 +7,7 @@ import { messageOf } from "./feedback.js";
  * Asks before acting. If the action fails, the dialog stays open with the reason and with what was typed.
  * @param {{title: string, content: Child, confirm: string, danger?: boolean, act: () => Promise<unknown>}} options
  */
-export function ask({ title, content, confirm, danger, act }) {
+export function confirmDialog({ title, content, confirm, danger, act }) {
   const fault = h("p", { class: "fault", role: "alert" });
   const yes = h("button", { class: danger ? "primary danger" : "primary" }, confirm);
   const no = button(danger ? "Keep it" : "Discard", () => dialog.close(), { autofocus: danger });

@@ -1,7 +1,7 @@
 // What stands in for content that is loading, missing or out of reach, and how a failed action is reported.
 import { ApiError, UNREACHABLE } from "../lib/api.js";
-import { button, fixture, h, linkButton } from "../lib/dom.js";
-import { link, revisit } from "../lib/route.js";
+import { button, h, linkButton, pageElement } from "../lib/dom.js";
+import { link, reloadView } from "../lib/route.js";
 
 /** @import {Child} from "../lib/dom.js" */
 
@@ -27,7 +27,7 @@ export function failureState(error) {
   const status = error instanceof ApiError ? error.status : undefined;
   if (status === 404) return notFoundState(messageOf(error));
   if (status === UNREACHABLE) return emptyState("Waiting for the server", "This view opens as soon as it is back.");
-  return emptyState("This could not be loaded", messageOf(error), button("Try again", revisit));
+  return emptyState("This could not be loaded", messageOf(error), button("Try again", reloadView));
 }
 
 /** @param {"info" | "warning" | "error"} kind @param {string} title @param {...Child} content */
@@ -38,12 +38,15 @@ export function notice(kind, title, ...content) {
 /** @param {string} text */
 export function toast(text) {
   const message = h("p", {}, text);
-  fixture("#toasts").replaceChildren(message);
+  pageElement("#toasts").replaceChildren(message);
   setTimeout(() => message.remove(), TOAST_MILLISECONDS);
 }
 
-/** Runs what the reader asked for, and says why if it fails. @param {() => unknown} action */
-export async function attempt(action) {
+/**
+ * Runs what the reader asked for, and says why if it fails.
+ * @param {() => unknown} action
+ */
+export async function runAndReport(action) {
   try {
     await action();
   } catch (error) {
@@ -51,20 +54,26 @@ export async function attempt(action) {
   }
 }
 
-/** Like `attempt`, for work that nobody asked for: a lost server has its own banner. @param {() => unknown} task */
+/**
+ * Like `runAndReport`, for automatic updates. It is silent about a lost server or session, which the page shows anyway.
+ * @param {() => unknown} task
+ */
 export function inBackground(task) {
-  return attempt(() => Promise.resolve().then(task).catch((error) => {
+  return runAndReport(() => Promise.resolve().then(task).catch((error) => {
     if (!(error instanceof ApiError && [UNREACHABLE, 401].includes(error.status))) throw error;
   }));
 }
 
-/** A listener that ignores further clicks until its action is over. @param {() => unknown} action */
+/**
+ * A listener that ignores further clicks until its action is over.
+ * @param {() => unknown} action
+ */
 export function oneAtATime(action) {
   let busy = false;
   return async () => {
     if (busy) return;
     busy = true;
-    await attempt(action);
+    await runAndReport(action);
     busy = false;
   };
 }

@@ -1,23 +1,26 @@
 // Small controls whose values are kept in the address, so that a link shows what its sender saw.
 import { button, h } from "../lib/dom.js";
-import { currentRoute, remember } from "../lib/route.js";
+import { currentRoute, storeInAddress } from "../lib/route.js";
 
 const MOST_BUTTONS = 3;
 
 /**
  * One of several options: buttons side by side if they are few, and else a menu.
- * @param {string} name @param {string} label @param {Record<string, string>} options @param {() => void} changed
+ * @param {string} name
+ * @param {string} label
+ * @param {Record<string, string>} options
+ * @param {() => void} changed
  */
-export function setting(name, label, options, changed, usual = Object.keys(options)[0]) {
+export function setting(name, label, options, changed, defaultValue = Object.keys(options)[0]) {
   const given = currentRoute().query.get(name) ?? "";
-  let value = Object.hasOwn(options, given) ? given : usual;
+  let value = Object.hasOwn(options, given) ? given : defaultValue;
   const keys = Object.keys(options);
   const buttons = keys.map((key) => button(options[key], () => choose(key), { "aria-pressed": String(key === value) }));
   /** @param {string} key */
   function choose(key) {
     value = key;
     buttons.forEach((one, i) => (one.ariaPressed = String(keys[i] === key)));
-    remember({ [name]: key === usual ? null : key });
+    storeInAddress({ [name]: key === defaultValue ? null : key });
     changed();
   }
   const element = keys.length <= MOST_BUTTONS
@@ -27,15 +30,19 @@ export function setting(name, label, options, changed, usual = Object.keys(optio
   return { element, get value() { return value; }, get label() { return options[value]; } };
 }
 
-/** On or off: as the data suggest, until the reader decides.
- * @param {string} name @param {string} label @param {() => void} changed */
+/**
+ * A switch that follows `suggest` until the reader clicks it.
+ * @param {string} name
+ * @param {string} label
+ * @param {() => void} changed
+ */
 export function toggle(name, label, changed) {
   let decision = currentRoute().query.get(name);
   let on = decision === "on";
   const control = button(label, () => {
     decision = on ? "off" : "on";
     suggest(on);
-    remember({ [name]: decision });
+    storeInAddress({ [name]: decision });
     changed();
   }, { "aria-pressed": String(on) });
   /** @param {boolean} suggestion */

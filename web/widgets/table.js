@@ -9,7 +9,10 @@ import { h } from "../lib/dom.js";
 
 /**
  * A table that scrolls sideways by itself where the window is too narrow for it.
- * @template {{id: number}} Row @param {string} label @param {Row[]} rows @param {(Column<Row> | false)[]} candidates
+ * @template {{id: number}} Row
+ * @param {string} label
+ * @param {Row[]} rows
+ * @param {(Column<Row> | false)[]} candidates
  */
 export function table(label, rows, candidates) {
   const columns = candidates.filter((column) => column !== false);

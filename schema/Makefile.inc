@@ -2,6 +2,7 @@
 schema_files = \
   schema/migrations/001_jobs.sql schema/migrations/002_slurm.sql schema/migrations/003_slurm_owner.sql \
   schema/migrations/004_initial_states.sql \
+  schema/migrations/005_storage.sql \
   schema/job.schema.json schema/openapi.json \
   schema/examples/figure-2a.json schema/examples/figure-2b.json schema/examples/figure-3a.json \
   schema/examples/figure-3b.json schema/examples/figure-3c.json schema/examples/figure-3d.json \

@@ -25,6 +25,7 @@ server_libserver_a_SOURCES = \
   server/store/packing.h server/store/store.c server/store/store.h server/store/submit.c \
   server/store/submit.h server/store/sweeps.c server/store/sweeps.h server/store/updates.c \
   server/store/updates.h server/store/users.c server/store/users.h server/store/write.c \
+  server/store/reserve.c server/store/reserve.h server/store/room.c server/store/room.h \
   server/jobs/board.c server/jobs/board.h server/jobs/events.c server/jobs/events.h server/jobs/executor.h \
   server/jobs/pool.c server/jobs/pool.h server/jobs/recorder.c server/jobs/recorder.h server/jobs/run.c \
   server/jobs/run.h server/jobs/scheduler.c server/jobs/scheduler.h server/jobs/service.c \

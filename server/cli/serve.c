@@ -122,6 +122,8 @@ static void read_flags(settings *s, int argc, char **argv) {
        "for all running and paused jobs, such as 8G (default: half the machine's)", .least = 0x1p20},
       {"max-db-size", FLAG_BYTES, &s->store.max_bytes, "SIZE",
        "where the database counts as full (default: when the disk is)", .least = 0x1p20},
+      {"max-user-storage", FLAG_BYTES, &s->store.quota, "SIZE", "each user's storage quota (default: none)",
+       .least = 0x1p20},
       {"checkpoint-interval", FLAG_SECONDS, &pool->checkpoint_seconds, "TIME",
        "solving time between a job's checkpoints (default 5s)", .least = 0.001},
       {"slurm-dir", FLAG_TEXT, &slurm->folder, "DIR",

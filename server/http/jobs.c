@@ -22,11 +22,12 @@ void write_heading(buffer *out, int64_t id, job_status status, const char *owner
   write_time(out, "created_at", created_at);
 }
 
-void write_estimate(buffer *out, double steps, double seconds, double bytes) {
+void write_estimate(buffer *out, double steps, double seconds, double bytes, double output_bytes) {
   json_open(out, "estimate", "{");
   json_number(out, "steps", steps);
   json_number(out, "seconds", seconds);
   json_number(out, "bytes", bytes);
+  json_number(out, "output_bytes", output_bytes > 0 ? output_bytes : NAN);
   buffer_add(out, "}");
 }
 
@@ -47,7 +48,7 @@ static void write_job(buffer *out, service *jobs, const stored_job *job) {
   json_string(out, "waiting", live.waiting.length ? live.waiting.data : NULL);
   json_string(out, "message", end->message);
   json_raw(out, "warnings", end->warnings);
-  write_estimate(out, job->steps, job->seconds, job->bytes);
+  write_estimate(out, job->steps, job->seconds, job->bytes, job->output_bytes);
   json_raw(out, "summary", end->summary);
   json_raw(out, "has_state", job->has_state ? "true" : "false");
   json_raw(out, "provenance", end->provenance);

@@ -12,6 +12,7 @@ void get_health(request *in) {
   json_string(&out, "status", "ok");
   json_string(&out, "version", PACKAGE_VERSION);
   json_bool(&out, "open", in->caller.open);
+  json_string(&out, "read_only", store_read_only_reason(in->server->db));
   buffer_add(&out, "}");
   reply_json(in, MHD_HTTP_OK, &out);
 }

@@ -3,17 +3,28 @@
 #include "server/http/routes.h"
 
 #include "server/base/secret.h"
+#include "server/store/room.h"
 
 #include <string.h>
 
 enum { SESSION_SECONDS = 30 * 86400 };
 
 void get_session(request *in) {
+  store *db = in->server->db;
+  bool signed_in = in->caller.known || in->caller.open;
+  double claimed = 0;
+  if (signed_in && !check_stored(in, store_claimed_bytes(db, request_owner(in), &claimed), "user")) return;
   buffer out = {0};
   buffer_add(&out, "{");
   json_bool(&out, "open", in->caller.open);
   json_string(&out, "user", request_owner(in));
   json_bool(&out, "admin", in->caller.known && in->caller.user.admin);
+  if (signed_in) {
+    json_open(&out, "storage", "{");
+    json_number(&out, "used", claimed);
+    json_number(&out, "quota", store_quota(db));
+    buffer_add(&out, "}");
+  }
   buffer_add(&out, "}");
   reply_json(in, MHD_HTTP_OK, &out);
 }

@@ -123,10 +123,11 @@ static void write_warnings(buffer *out, const submission *read) {
 }
 
 static void reply_validation(request *in, const submission *read, size_t preview) {
-  double steps = 0, seconds = 0, bytes = 0;
+  double steps = 0, seconds = 0, bytes = 0, output_bytes = 0;
   for (const job_order *order = read->jobs; order < read->jobs + read->count; order++) {
     steps += order->steps;
     seconds += order->seconds;
+    output_bytes += order->output_bytes;
     bytes = fmax(bytes, order->bytes);
   }
   job_spec *first = spec_reload(read->jobs->spec);
@@ -136,7 +137,7 @@ static void reply_validation(request *in, const submission *read, size_t preview
                       read->sweep ? read->sweep : read->jobs->spec);
   json_number(&out, "jobs", (double)read->count);
   write_warnings(&out, read);
-  write_estimate(&out, steps, seconds, bytes);
+  write_estimate(&out, steps, seconds, bytes, output_bytes);
   if (first && !read->sweep) json_number(&out, "method_order", first->method_order);
   if (first && preview) write_preview(&out, &first->problem, preview);
   buffer_add(&out, "}");

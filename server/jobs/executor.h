@@ -26,7 +26,13 @@ typedef struct executor {
   void (*free)(struct executor *self);
 } executor;
 
-#define NO_ROOM_REASON                                                                                       \
-  "The database has no room for its output. It goes on once jobs are deleted or disk space is freed."
+/* What `explain` writes for a job that waits for room. */
+static inline const char *no_room_reason(const ticket *job) {
+  return job->over_quota
+             ? "Its owner's storage quota has no room for its output. It goes on once some of their "
+               "jobs are deleted."
+             : "The database has no room for its output. It goes on once jobs are deleted or disk "
+               "space is freed.";
+}
 
 #endif

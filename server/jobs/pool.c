@@ -3,6 +3,7 @@
 #include "server/base/clock.h"
 #include "server/jobs/scheduler.h"
 #include "server/jobs/task.h"
+#include "server/store/room.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,12 +12,14 @@
 /* One step of a huge job can outlast a slice by far. If no worker has come back for this long, a spare thread
  * serves cancellations and the shortest jobs. */
 #define STUCK_SECONDS 0.25
+#define NEGLIGIBLE_SHARE_OF_ROOM 0.1
 #define RETRY_SECONDS 10.0 /* for jobs that wait for disk space */
 
 typedef struct {
   seat seat;
   task *task; /* while it is in memory */
   bool started;
+  double promised_bytes; /* of room in the database, while it is in memory */
 } pool_place;
 
 typedef struct {
@@ -27,6 +30,7 @@ typedef struct {
   pthread_cond_t changed;
   atomic_bool stopping;
   double last_return, retry_at, worker_seconds;
+  double promised_bytes; /* the sum over the jobs */
   int thread_count;
   pthread_t threads[];
 } pool;
@@ -54,6 +58,26 @@ static void park(pool *self, pool_place *place) {
   scheduler_park(&self->queue, &place->seat);
 }
 
+/* Needs the lock. The bytes are whole numbers, so no round-off gathers in the sum. */
+static void promise_room(pool *self, pool_place *place, double bytes) {
+  self->promised_bytes += bytes - place->promised_bytes;
+  place->promised_bytes = bytes;
+}
+
+/* A job is loaded only if the rest of its output is expected to fit. So one that does not fit waits without
+ * first filling the database, and two that fit only one at a time do not both get stuck halfway. */
+static bool claim_room(pool *self, pool_place *place, ticket *job) {
+  job_room found = store_room_for_job(self->rules.at.db, job->id);
+  pthread_mutex_lock(lock_of(self));
+  /* A job that needs little need not wait for a long one that might take the room one day. */
+  bool negligible = found.bytes_needed <= found.room * NEGLIGIBLE_SHARE_OF_ROOM;
+  bool fits = !found.over_quota && (negligible || found.bytes_needed + self->promised_bytes <= found.room);
+  job->over_quota = found.over_quota;
+  if (fits) promise_room(self, place, found.bytes_needed);
+  pthread_mutex_unlock(lock_of(self));
+  return fits;
+}
+
 static task_report work_on(pool *self, const assignment *turn_at) {
   pool_place *place = turn_at->place;
   ticket *job = turn_at->job;
@@ -61,6 +85,7 @@ static task_report work_on(pool *self, const assignment *turn_at) {
   if (job->cancelled) return (task_report){.state = TASK_ENDED, .ending = task_cancel(place->task)};
   if (turn_at->swap_out && place->task && task_save(place->task))
     return (task_report){.state = TASK_UNLOADED, .checkpointed = true};
+  if (!place->task && !claim_room(self, place, job)) return (task_report){.state = TASK_UNLOADED};
   if (!place->task) place->task = task_new(&self->rules, job, turn_at->attempt, !place->started);
   place->started = true;
   return place->task ? task_work(place->task, SLICE_SECONDS, turn_at->threads)
@@ -74,7 +99,11 @@ static bool book(pool *self, const assignment *turn_at, const task_report *repor
   bool rewound = job->attempt != turn_at->attempt;
   if (report->checkpointed) scheduler_acquit(&self->queue, place);
   if (rewound) unload(turn_at->place);
-  if (!turn_at->place->task) scheduler_unloaded(&self->queue, place);
+  if (!turn_at->place->task) {
+    scheduler_unloaded(&self->queue, place);
+    promise_room(self, turn_at->place, 0);
+    place->begun = turn_at->place->started;
+  }
   if (rewound) return false;
   if (report->state == TASK_GOES_ON) {
     job->progress = report->progress.share;
@@ -169,6 +198,7 @@ static void rewind_job(executor *base, ticket *job) {
   if (!place->seat.running) {
     unload(place);
     scheduler_unloaded(&self->queue, &place->seat);
+    promise_room(self, place, 0);
   }
   if (job->cancelled)
     scheduler_hurry(&self->queue, &place->seat);
@@ -193,7 +223,7 @@ static void explain(executor *base, const ticket *job, buffer *reason) {
   const seat *place = job->place;
   if (!place->lane || place->running || place->lane == &self->queue.urgent) return;
   if (place->lane == &self->queue.parked)
-    buffer_add(reason, NO_ROOM_REASON);
+    buffer_add(reason, no_room_reason(job));
   else if (place->in_memory)
     buffer_add(reason, steady_time() - place->last_turn > 1
                            ? "Paused while other jobs take their turn on the workers."

@@ -90,15 +90,30 @@ static void announce(const recorder *self, const job_update *list) {
   pthread_mutex_unlock(&self->jobs->lock);
 }
 
-static void rewind_job(const recorder *self, const job_update *lost) {
-  log_line("job %" PRId64 " waits: its output could not be stored", lost->job);
+static void rewind_job(const recorder *self, const job_update *lost, store_status cause) {
+  if (cause != STORE_TOO_LARGE) log_line("job %" PRId64 " waits: its output could not be stored", lost->job);
   pthread_mutex_lock(&self->jobs->lock);
   ticket *job = current_ticket(self, lost);
   if (job) {
     job->attempt++;
+    job->over_quota = cause == STORE_OVER_QUOTA;
+    bool ends = cause == STORE_TOO_LARGE && !atomic_exchange(&job->cancelled, true);
+    job->outgrew_storage |= ends;
     job->executor->rewind(job->executor, job);
+    if (ends) job->executor->cancel(job->executor, job);
   }
   pthread_mutex_unlock(&self->jobs->lock);
+}
+
+/* Gives the jobs that rewind_job cancelled their true ending. Needs the lock. */
+static void fail_outgrown_jobs(const recorder *self, job_update *list) {
+  for (job_update *update = list; update; update = update->next) {
+    if (update->kind != UPDATE_END || !current_ticket(self, update)->outgrew_storage) continue;
+    ending_free(&update->ending);
+    update->ending =
+        ending_plain(FAILED, "The job's output has outgrown all the storage that this server could "
+                             "give it. Take fewer samples or snapshots.");
+  }
 }
 
 /* So that one job's large output does not hold up the others. A bare ending is small, and lets the job be
@@ -107,10 +122,11 @@ static void store_job_by_job(const recorder *self, job_update *list) {
   bool lost = false;
   while (list) {
     job_update *own = extract(self, &list, is_of_job, list->job);
-    if (store_update_jobs(self->db, own, own->kind == UPDATE_END) == STORE_OK) {
+    store_status status = store_update_jobs(self->db, own, own->kind == UPDATE_END);
+    if (status == STORE_OK) {
       announce(self, own);
     } else {
-      rewind_job(self, own);
+      rewind_job(self, own, status);
       lost = true;
     }
     free_updates(own);
@@ -121,6 +137,7 @@ static void store_job_by_job(const recorder *self, job_update *list) {
 static void store_batch(const recorder *self, job_update *list) {
   pthread_mutex_lock(&self->jobs->lock);
   job_update *stale = extract(self, &list, is_stale, 0);
+  fail_outgrown_jobs(self, list);
   pthread_mutex_unlock(&self->jobs->lock);
   free_updates(stale);
   if (!list) return;

@@ -2,6 +2,7 @@
 
 #include "server/base/clock.h"
 #include "server/store/jobs.h"
+#include "server/store/room.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -115,6 +116,13 @@ static void check_order(const void *context, const job_order *order, faults *lis
   if (order->seconds > HOPELESS_OVERRUN * limits->time_limit)
     fault(list, "/time", "would run for an estimated %s, and this server's limit is %s; take fewer steps",
           duration_text(order->seconds).text, duration_text(limits->time_limit).text);
+  double quota = store_quota(self->at.db), capacity = store_capacity(self->at.db);
+  if (order->output_bytes > fmin(quota, capacity))
+    fault(list, "/output",
+          "would store an estimated %s, and %s %s; take fewer samples or snapshots, or fewer elements",
+          bytes_text(order->output_bytes).text,
+          quota < capacity ? "a user's storage quota is" : "this server's database can hold at most",
+          bytes_text(fmin(quota, capacity)).text);
 }
 
 order_check service_order_check(const service *self) {
@@ -126,31 +134,74 @@ static admission refuse(admission verdict, fl_error *refusal, const char *reason
   return verdict;
 }
 
-static admission check_limits(service *self, size_t count, const char *name, account **owner,
-                              fl_error *refusal) {
+/* What a submission asks of the server. */
+typedef struct {
+  size_t jobs;
+  double output_bytes, largest_output; /* of all jobs, and of one; 0 if they are not known yet */
+} demand;
+
+static admission check_quota(const service *self, const demand *wanted, const char *owner,
+                             fl_error *refusal) {
+  double quota = store_quota(self->at.db), claimed = 0;
+  if (isfinite(quota) && store_claimed_bytes(self->at.db, owner, &claimed) != STORE_OK)
+    return refuse(NOT_STORED, refusal, "The database failed. The server's log has the cause.");
+  if (claimed + wanted->output_bytes <= quota) return ADMITTED;
+  fl_fail(
+      refusal,
+      "Your storage quota is %s. Your jobs take %s of it, counting what the unfinished ones will store, and "
+      "this needs %s more. Delete some of your jobs, or ask for less output.",
+      bytes_text(quota).text, bytes_text(claimed).text,
+      wanted->output_bytes > 0 ? bytes_text(wanted->output_bytes).text : "still");
+  return NO_ROOM;
+}
+
+/* A job that does not fit now is accepted and waits, unless another job is waiting for room already. */
+static admission check_room(service *self, const demand *wanted, fl_error *refusal) {
+  store *db = self->at.db;
   int64_t stalled = 0;
   pthread_mutex_lock(&self->jobs.lock);
-  *owner = board_account(&self->jobs, name);
-  size_t unfinished = *owner ? (*owner)->unfinished : 0;
   for (executor **runner = self->executors; *runner && !stalled; runner++)
     stalled = (*runner)->stalled_job(*runner);
   pthread_mutex_unlock(&self->jobs.lock);
 
-  if (self->closing) return refuse(CLOSING, refusal, "The server is stopping. Try again when it is back.");
-  if (!*owner) return refuse(NOT_STORED, refusal, "The server is out of memory.");
-  if (stalled) {
+  const char *read_only = store_read_only_reason(db);
+  if (read_only)
+    fl_fail(refusal, "%s Nothing was stored. Delete jobs, or free disk space.", read_only);
+  else if (wanted->output_bytes > store_capacity(db))
+    fl_fail(refusal,
+            "The jobs together would store an estimated %s, and this server's database can hold at most %s. "
+            "Split the sweep, or ask for less output.",
+            bytes_text(wanted->output_bytes).text, bytes_text(store_capacity(db)).text);
+  else if (stalled && wanted->largest_output > store_room(db, wanted->output_bytes))
     fl_fail(refusal,
             "The disk is full: job %" PRId64
-            " waits for room to store its output. Delete jobs, or free disk space.",
+            " waits for room to store its output, and this would have to wait "
+            "too. Delete jobs, or free disk space.",
             stalled);
-    return NO_ROOM;
+  else
+    return ADMITTED;
+  return NO_ROOM;
+}
+
+static admission check_limits(service *self, const demand *wanted, const char *name, account **owner,
+                              fl_error *refusal) {
+  pthread_mutex_lock(&self->jobs.lock);
+  *owner = board_account(&self->jobs, name);
+  size_t unfinished = *owner ? (*owner)->unfinished : 0;
+  pthread_mutex_unlock(&self->jobs.lock);
+
+  if (self->closing) return refuse(CLOSING, refusal, "The server is stopping. Try again when it is back.");
+  if (!*owner) return refuse(NOT_STORED, refusal, "The server is out of memory.");
+  if (unfinished + wanted->jobs > (size_t)self->options.max_queued) {
+    fl_fail(
+        refusal,
+        "You have %zu unfinished jobs, and %zu more would pass this server's limit of %d. Wait, or cancel "
+        "some.",
+        unfinished, wanted->jobs, self->options.max_queued);
+    return TOO_MANY_JOBS;
   }
-  if (unfinished + count <= (size_t)self->options.max_queued) return ADMITTED;
-  fl_fail(refusal,
-          "You have %zu unfinished jobs, and %zu more would pass this server's limit of %d. Wait, or cancel "
-          "some.",
-          unfinished, count, self->options.max_queued);
-  return TOO_MANY_JOBS;
+  admission verdict = check_quota(self, wanted, name, refusal);
+  return verdict == ADMITTED ? check_room(self, wanted, refusal) : verdict;
 }
 
 static void put_on_board(service *self, ticket **tickets, const submission *work, account *owner,
@@ -193,8 +244,8 @@ static admission store_and_queue(service *self, const submission *work, const se
                       "The database failed, so nothing was stored. The server's log has the cause.");
 }
 
-static admission admit(service *self, size_t count, const sender *from, account **owner, receipt *made,
-                       fl_error *refusal) {
+static admission admit(service *self, const demand *wanted, const sender *from, account **owner,
+                       receipt *made, fl_error *refusal) {
   store_status earlier = from->key ? store_find_receipt(self->at.db, from, made) : STORE_MISSING;
   if (earlier == STORE_OK) return ADMITTED_BEFORE;
   if (earlier == STORE_CONFLICT)
@@ -202,23 +253,28 @@ static admission admit(service *self, size_t count, const sender *from, account 
                   "This Idempotency-Key was used for another request. Choose a new one.");
   if (earlier != STORE_MISSING)
     return refuse(NOT_STORED, refusal, "The database failed. The server's log has the cause.");
-  return check_limits(self, count, from->owner, owner, refusal);
+  return check_limits(self, wanted, from->owner, owner, refusal);
 }
 
 admission service_precheck(service *self, size_t count, const sender *from, receipt *made,
                            fl_error *refusal) {
   account *owner = NULL;
   pthread_mutex_lock(&self->submitting);
-  admission verdict = admit(self, count, from, &owner, made, refusal);
+  admission verdict = admit(self, &(demand){.jobs = count}, from, &owner, made, refusal);
   pthread_mutex_unlock(&self->submitting);
   return verdict;
 }
 
 admission service_submit(service *self, const submission *work, const sender *from, receipt *made,
                          fl_error *refusal) {
+  demand wanted = {.jobs = work->count};
+  for (const job_order *order = work->jobs; order < work->jobs + work->count; order++) {
+    wanted.output_bytes += order->output_bytes;
+    wanted.largest_output = fmax(wanted.largest_output, order->output_bytes);
+  }
   pthread_mutex_lock(&self->submitting);
   account *owner = NULL;
-  admission verdict = admit(self, work->count, from, &owner, made, refusal);
+  admission verdict = admit(self, &wanted, from, &owner, made, refusal);
   if (verdict == ADMITTED) verdict = store_and_queue(self, work, from, owner, made, refusal);
   pthread_mutex_unlock(&self->submitting);
   return verdict;

@@ -25,6 +25,8 @@ typedef struct ticket {
   /* Output is stored only if it is of the present attempt. A new one begins when some could not be stored. */
   unsigned attempt;
   atomic_bool cancelled;
+  bool outgrew_storage; /* it was cancelled because its output can never fit, and will count as failed */
+  bool over_quota;      /* if it waits for room, then for its owner's quota and not for the disk */
   double progress, seconds_left;
 
   struct ticket *next_in_bucket;

@@ -115,6 +115,23 @@ const char *spec_option(const job_spec *spec, const char *part, const char *key)
   return cJSON_GetStringValue(json_get(json_get(spec->filled, part), key));
 }
 
+double job_order_record_bytes(const job_order *order) {
+  enum { ROWS_AND_INDEXES = 1024 };
+  return (double)(ROWS_AND_INDEXES + strlen(order->spec) +
+                  (order->labels.notes ? strlen(order->labels.notes) : 0));
+}
+
+/* The history, the snapshots, the final state, and a checkpoint if the run is long enough to write one. */
+static double estimate_output_bytes(const job_spec *spec) {
+  const double bytes_per_history_value = 2; /* packed; smooth histories take from 1.5 to 2.6 */
+  const fl_problem *problem = &spec->problem;
+  double rows = spec->forecast.steps;
+  if (problem->output.samples > 0) rows = fmin(rows, (double)problem->output.samples);
+  double states = (double)problem->output.snapshot_count + (spec->forecast.seconds > 1 ? 2 : 1);
+  return bytes_per_history_value * (rows + 1) * __builtin_popcount(fl_problem_columns(problem)) +
+         sizeof(double) * states * (double)fl_problem_unknowns(problem);
+}
+
 bool job_order_init(job_order *order, job_spec *spec) {
   buffer warnings = {0};
   write_spec_warnings(&warnings, spec);
@@ -127,7 +144,9 @@ bool job_order_init(job_order *order, job_spec *spec) {
                        .seconds = spec->forecast.seconds,
                        .bytes = ceil(spec->forecast.bytes + checkpoint)};
   spec->labels = (labels){0};
-  return order->spec && order->warnings;
+  if (!order->spec || !order->warnings) return false;
+  order->output_bytes = ceil(job_order_record_bytes(order) + estimate_output_bytes(spec));
+  return true;
 }
 
 void job_order_free(job_order *order) {

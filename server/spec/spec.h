@@ -33,10 +33,13 @@ typedef struct {
   char *warnings;               /* a JSON list */
   char *varies;                 /* in a sweep: a JSON object of this job's own values, by dotted path */
   double steps, seconds, bytes; /* estimates */
+  double output_bytes;          /* an estimate of all that the database will hold for it */
 } job_order;
 
 /* Takes the spec's labels. */
 bool job_order_init(job_order *order, job_spec *spec);
+/* What the job counts for in the database before it has any output. */
+double job_order_record_bytes(const job_order *order);
 void job_order_free(job_order *order);
 
 #endif

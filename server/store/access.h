@@ -5,19 +5,28 @@
 #include "server/store/connection.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "blobs are little-endian");
 
 enum { PAGE_BYTES = 16384, APPLICATION_ID = 0x466c7578 /* "Flux" */ };
 
+/* Disk space that growth leaves alone, for the write-ahead log of a small transaction. */
+#define HEADROOM (16.0 * PAGE_BYTES)
+
 struct store {
   char *path;
-  int file;       /* holds the claim. Closing it earlier would drop SQLite's own locks */
-  bool exclusive; /* no server but this one can be there, so it may checkpoint */
-  double max_bytes;
-  int reserve; /* a nameless file that sets disk space aside for deleting, or -1 */
-  size_t reserve_bytes;
-  bool reserve_held;
+  const char *log_path; /* a server's write-ahead log; the writer owns the text */
+  int file;             /* holds the claim. Closing it earlier would drop SQLite's own locks */
+  bool exclusive;       /* no server but this one can be there, so it may checkpoint */
+  bool private_index;   /* the write-ahead log's index is in memory, so no other process can open the file */
+  double max_bytes, quota;   /* either may be infinite */
+  _Atomic double used_bytes; /* in pages that hold data, after the latest write */
+
+  int reserve; /* the file that reserve.h describes, or -1 */
+  double reserve_bytes;
+  bool reserve_complete;
+  atomic_bool read_only;
 
   pthread_mutex_t write_lock, idle_lock;
   connection *writer, *idle_readers;
@@ -36,8 +45,18 @@ store_status store_write(store *db, write_kind kind, void (*work)(connection *li
                          void *context);
 /* Hands free pages back to the file system. */
 void store_shrink(store *db);
-/* Makes the reserve, and limits the write-ahead log to suit the disk. */
+/* Sizes the reserve and the write-ahead log to suit the disk. */
 void store_plan_space(store *db);
+/* The free space on the database's disk. */
+double store_free_bytes(const store *db);
+/* What the file could still gain: the free space and the log's, less the headroom. */
+double store_reachable_bytes(store *db);
+/* The size to which the file could grow now. */
+double store_size_limit(store *db);
+/* The part of such a limit that a submission of this size may use; see room.h. */
+double store_limit_for(double limit, double submission_bytes);
+/* The bytes in pages that hold data, as `link` sees them. */
+double store_used_bytes(connection *link);
 
 /* Checks what the file is, and brings its schema up to date. */
 bool store_migrate(store *db, fl_error *error);

@@ -19,13 +19,17 @@ static void contains_any_case(sqlite3_context *call, int count, sqlite3_value **
 }
 
 connection *connection_open(const char *path, int flags) {
+  return connection_open_with(path, flags, NULL);
+}
+
+connection *connection_open_with(const char *path, int flags, const char *vfs) {
   connection *link = calloc(1, sizeof *link);
   if (!link) return NULL;
   /* "./" keeps SQLite from reading a meaning into names such as :memory: or file:x. */
   buffer name = {0};
   buffer_format(&name, "%s%s", path[0] == '/' ? "" : "./", path);
   int code = name.failed ? SQLITE_NOMEM
-                         : sqlite3_open_v2(name.data, &link->handle, flags | SQLITE_OPEN_NOMUTEX, NULL);
+                         : sqlite3_open_v2(name.data, &link->handle, flags | SQLITE_OPEN_NOMUTEX, vfs);
   buffer_free(&name);
   if (!sql_check(link, code)) return link;
   sql_check(link,

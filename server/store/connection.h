@@ -20,6 +20,8 @@ typedef struct connection {
 
 /* It never checkpoints unless told to. NULL only without memory: see `status`. */
 connection *connection_open(const char *path, int flags);
+/* The same with one of SQLite's file system layers, or NULL for the usual one. */
+connection *connection_open_with(const char *path, int flags, const char *vfs);
 void connection_close(connection *link);
 /* Resets its statements and its status, and returns what that was. */
 store_status connection_settle(connection *link);

@@ -13,7 +13,7 @@ _Static_assert(SERIES_STATE == 1, "JOB_COLUMNS names the state by its number");
   "SELECT jobs.id, sweep, owner, jobs.name, jobs.notes, jobs.tags, varies, status, message, summary, "       \
   "provenance, warnings, "                                                                                   \
   "progress, created_at, started_at, finished_at, estimated_steps, estimated_seconds, estimated_bytes, "     \
-  "strikes, slurm_batch, slurm_task, slurm_id, "                                                             \
+  "estimated_output, strikes, slurm_batch, slurm_task, slurm_id, "                                           \
   "EXISTS (SELECT 1 FROM chunks WHERE job = jobs.id AND series = 1), "
 #define WITH_SPEC JOB_COLUMNS "(SELECT spec FROM specs WHERE specs.job = jobs.id) "
 #define WITHOUT_SPEC JOB_COLUMNS "NULL "
@@ -41,7 +41,7 @@ static void read_job(connection *link, sqlite3_stmt *query, stored_job *job) {
                     &job->ending.warnings};
   for (size_t i = 0; i < FL_COUNT(texts); i++) *texts[i] = sql_copy_text(link, query, column++);
   double *numbers[] = {&job->ending.progress, &job->created_at, &job->started_at, &job->finished_at,
-                       &job->steps,           &job->seconds,    &job->bytes};
+                       &job->steps,           &job->seconds,    &job->bytes,      &job->output_bytes};
   for (size_t i = 0; i < FL_COUNT(numbers); i++) *numbers[i] = sql_real(query, column++);
   job->strikes = sqlite3_column_int(query, column++);
   job->slurm_batch = sql_copy_text(link, query, column++);

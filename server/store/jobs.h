@@ -13,7 +13,7 @@ typedef struct {
   char *varies, *spec;
   ending ending; /* its status, progress and warnings hold for jobs that have not ended, too */
   double created_at, started_at, finished_at;
-  double steps, seconds, bytes; /* estimates */
+  double steps, seconds, bytes, output_bytes; /* estimates */
   int strikes;
   bool has_state;
   char *slurm_batch; /* NULL unless it was meant for Slurm */

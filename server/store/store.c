@@ -3,9 +3,11 @@
 
 #include "server/base/clock.h"
 #include "server/base/log.h"
+#include "server/store/reserve.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -33,8 +35,15 @@ static bool open_file(store *db, const store_options *options, fl_error *error) 
   return store_check_header(db->file, db->path, error);
 }
 
-static bool open_writer(store *db, fl_error *error) {
-  connection *link = db->writer = connection_open(db->path, SQLITE_OPEN_READWRITE);
+/* SQLite's "unix-excl" layer keeps the log's index in memory, for connections that are opened for writing. */
+static connection *open_connection(const store *db, int flags) {
+  return db->private_index ? connection_open_with(db->path, SQLITE_OPEN_READWRITE, "unix-excl")
+                           : connection_open(db->path, flags);
+}
+
+static bool try_writer(store *db, fl_error *error) {
+  connection_close(db->writer);
+  connection *link = db->writer = open_connection(db, SQLITE_OPEN_READWRITE);
   if (!link) return fl_fail(error, "there is not enough memory to open %s", db->path);
   if (!store_migrate(db, error)) return false;
   sql_script(link, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
@@ -44,9 +53,40 @@ static bool open_writer(store *db, fl_error *error) {
          fl_fail(error, "cannot open the database %s: %s", db->path, link->cause.message);
 }
 
+static bool lacks_space(const store *db) {
+  return db->writer && db->writer->status == STORE_FULL;
+}
+
+/* Even reading needs a file for the log's index. On a full disk, a server takes the space for that from its
+ * reserve. Without a reserve it keeps the index in memory. */
+static bool open_writer(store *db, bool serves, fl_error *error) {
+  bool opened = try_writer(db, error);
+  if (!opened && serves && lacks_space(db)) {
+    reserve_open(db, false);
+    reserve_release(db);
+    opened = try_writer(db, error);
+  }
+  if (!opened && serves && lacks_space(db)) {
+    db->private_index = true;
+    opened = try_writer(db, error);
+    if (opened)
+      log_line("database: the disk is full and no space was set aside. Deleting jobs needs about 1 MiB to be "
+               "freed first, and fluxlab user and fluxlab backup need a restart of the server after that.");
+  }
+  if (!opened && lacks_space(db))
+    fl_fail(error, "cannot open, make or upgrade the database %s: the disk is full; free some space on it",
+            db->path);
+  return opened;
+}
+
 store *store_open(const char *path, const store_options *options, fl_error *error) {
   store *db = calloc(1, sizeof *db);
-  if (db) *db = (store){.path = strdup(path), .file = -1, .reserve = -1, .max_bytes = options->max_bytes};
+  if (db)
+    *db = (store){.path = strdup(path),
+                  .file = -1,
+                  .reserve = -1,
+                  .max_bytes = options->max_bytes > 0 ? options->max_bytes : INFINITY,
+                  .quota = options->quota > 0 ? options->quota : INFINITY};
   if (!db || !db->path) {
     fl_fail(error, "there is not enough memory to open %s", path);
     free(db);
@@ -54,7 +94,7 @@ store *store_open(const char *path, const store_options *options, fl_error *erro
   }
   pthread_mutex_init(&db->write_lock, NULL);
   pthread_mutex_init(&db->idle_lock, NULL);
-  if (!open_file(db, options, error) || !open_writer(db, error)) {
+  if (!open_file(db, options, error) || !open_writer(db, options->serves, error)) {
     store_close(db);
     return NULL;
   }
@@ -92,7 +132,7 @@ connection *store_borrow(store *db) {
   }
   pthread_mutex_unlock(&db->idle_lock);
   if (reader) return reader;
-  reader = connection_open(db->path, SQLITE_OPEN_READONLY);
+  reader = open_connection(db, SQLITE_OPEN_READONLY);
   if (reader) return reader;
   unopened = (connection){.status = STORE_ERROR, .cause = {"out of memory"}};
   return &unopened;

@@ -30,9 +30,11 @@ static int64_t insert_job(connection *link, const job_order *order, const char *
                           double now) {
   sql_run(link,
           "INSERT INTO jobs (owner, sweep, name, notes, tags, varies, warnings, created_at, estimated_steps, "
-          "estimated_seconds, estimated_bytes) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-          "titttttdddd", owner, sweep, order->labels.name, order->labels.notes, order->labels.tags,
-          order->varies, order->warnings, now, order->steps, order->seconds, order->bytes);
+          "estimated_seconds, estimated_bytes, estimated_output, stored_bytes) "
+          "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+          "titttttdddddd", owner, sweep, order->labels.name, order->labels.notes, order->labels.tags,
+          order->varies, order->warnings, now, order->steps, order->seconds, order->bytes,
+          order->output_bytes, job_order_record_bytes(order));
   int64_t id = sqlite3_last_insert_rowid(link->handle);
   sql_run(link, "INSERT INTO specs VALUES (?, ?)", "it", id, order->spec);
   return id;
@@ -42,6 +44,12 @@ static void index_jobs(connection *link, const receipt *made, int64_t count) {
   sql_run(link,
           "INSERT INTO job_counts VALUES (?1, 'queued', ?2) ON CONFLICT DO UPDATE SET count = count + ?2",
           "ii", made->sweep, count);
+  sql_run(link,
+          "INSERT INTO owner_storage SELECT coalesce(owner, ''), sum(stored_bytes), sum(claimed_bytes) "
+          "FROM jobs WHERE id >= ? ON CONFLICT DO UPDATE SET stored_bytes = stored_bytes + "
+          "excluded.stored_bytes, "
+          "claimed_bytes = claimed_bytes + excluded.claimed_bytes",
+          "i", made->first_job);
   sql_run(link,
           "INSERT INTO job_tags SELECT DISTINCT value, jobs.id FROM jobs, json_each(tags) WHERE jobs.id >= ?",
           "i", made->first_job);

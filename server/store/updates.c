@@ -2,8 +2,21 @@
 
 #include "server/store/access.h"
 #include "server/store/packing.h"
+#include "server/store/room.h"
 
+#include <math.h>
 #include <stdlib.h>
+
+/* One transaction's updates, with the limits as they were before it began. */
+typedef struct {
+  const job_update *first;
+  double size_limit, capacity, quota;
+  double largest_job; /* the most bytes that one of the jobs which write has stored */
+} update_batch;
+
+#define PAST_CHECKPOINT                                                                                      \
+  "FROM chunks WHERE job = ?1 AND first >= coalesce((SELECT CASE series WHEN ?2 THEN history_rows "          \
+  "WHEN ?3 THEN snapshot_values WHEN ?4 THEN snapshots END FROM checkpoints WHERE job = ?1), 0)"
 
 /* Straight into the pages: a bound value would be copied once more. */
 static void fill_checkpoint(connection *link, const void *data, size_t bytes) {
@@ -16,16 +29,33 @@ static void fill_checkpoint(connection *link, const void *data, size_t bytes) {
 }
 
 static void cut_output(connection *link, int64_t job) {
-  sql_run(
-      link,
-      "DELETE FROM chunks WHERE job = ?1 AND first >= coalesce((SELECT CASE series WHEN ?2 THEN history_rows "
-      "WHEN ?3 THEN snapshot_values WHEN ?4 THEN snapshots END FROM checkpoints WHERE job = ?1), 0)",
-      "iiii", job, (int64_t)SERIES_HISTORY, (int64_t)SERIES_SNAPSHOTS, (int64_t)SERIES_SNAPSHOT_TIMES);
+  const int64_t history = SERIES_HISTORY, snapshots = SERIES_SNAPSHOTS, times = SERIES_SNAPSHOT_TIMES;
+  int64_t bytes =
+      sql_number(link, "SELECT sum(length(data)) " PAST_CHECKPOINT, "iiii", job, history, snapshots, times);
+  if (bytes == 0) return;
+  sql_run(link, "UPDATE jobs SET stored_bytes = stored_bytes - ? WHERE id = ?", "ii", bytes, job);
+  sql_run(link, "DELETE " PAST_CHECKPOINT, "iiii", job, history, snapshots, times);
 }
 
-static void add_chunk(connection *link, int64_t job, const chunk *rows) {
+/* Adds the bytes to the job's, and fails the transaction if that passes one of the job's limits. */
+static void count_output(connection *link, update_batch *batch, int64_t job, size_t bytes) {
+  sql_run(link, "UPDATE jobs SET stored_bytes = stored_bytes + ? WHERE id = ?", "ii", (int64_t)bytes, job);
+  sqlite3_stmt *query = sql_query(link,
+                                  "SELECT stored_bytes, (SELECT stored_bytes FROM owner_storage "
+                                  "WHERE owner = coalesce(jobs.owner, '')) FROM jobs WHERE id = ?",
+                                  "i", job);
+  if (!sql_row(link, query)) return;
+  double own = sqlite3_column_double(query, 0), owners = sqlite3_column_double(query, 1);
+  sqlite3_reset(query);
+  batch->largest_job = fmax(batch->largest_job, own);
+  if (own > fmin(batch->capacity, batch->quota)) sql_fail(link, STORE_TOO_LARGE);
+  if (owners > batch->quota) sql_fail(link, STORE_OVER_QUOTA);
+}
+
+static void add_chunk(connection *link, update_batch *batch, int64_t job, const chunk *rows) {
   uint8_t *packed = rows->series == SERIES_HISTORY ? malloc(chunk_bytes(rows) + PACKING_SLACK) : NULL;
   size_t length = packed ? pack_chunk(rows, packed) : 0;
+  count_output(link, batch, job, length ? length : chunk_bytes(rows));
   sqlite3_stmt *insert =
       sql_query(link, "INSERT INTO chunks VALUES (NULL, ?, ?, ?, ?, ?, ?)", "iiiii", job,
                 (int64_t)rows->series, (int64_t)rows->first, (int64_t)rows->count, (int64_t)rows->columns);
@@ -36,9 +66,10 @@ static void add_chunk(connection *link, int64_t job, const chunk *rows) {
   free(packed);
 }
 
-static void add_checkpoint(connection *link, const job_update *update) {
+static void add_checkpoint(connection *link, update_batch *batch, const job_update *update) {
   const checkpoint *saved = update->saved;
   size_t bytes = saved->length * sizeof(double);
+  batch->largest_job = fmax(batch->largest_job, (double)bytes);
   sql_run(link, "UPDATE jobs SET strikes = 0, progress = ? WHERE id = ?", "di", update->ending.progress,
           update->job);
   sql_run(link, "INSERT INTO checkpoints VALUES (?, ?, ?, ?, ?, zeroblob(?))", "iiiidi", update->job,
@@ -58,7 +89,8 @@ static void end_job(connection *link, const job_update *update) {
 }
 
 static void apply(connection *link, void *context) {
-  for (const job_update *update = context; update; update = update->next) {
+  update_batch *batch = context;
+  for (const job_update *update = batch->first; update; update = update->next) {
     if (update->kind != UPDATE_START && update->kind != UPDATE_CHUNK)
       sql_run(link, "DELETE FROM checkpoints WHERE job = ?", "i", update->job);
     switch (update->kind) {
@@ -70,15 +102,18 @@ static void apply(connection *link, void *context) {
       cut_output(link, update->job);
       break;
     case UPDATE_RESET: cut_output(link, update->job); break;
-    case UPDATE_CHUNK: add_chunk(link, update->job, update->rows); break;
-    case UPDATE_CHECKPOINT: add_checkpoint(link, update); break;
+    case UPDATE_CHUNK: add_chunk(link, batch, update->job, update->rows); break;
+    case UPDATE_CHECKPOINT: add_checkpoint(link, batch, update); break;
     case UPDATE_END: end_job(link, update); break;
     }
   }
+  double limit = store_limit_for(batch->size_limit, batch->largest_job);
+  if (limit < batch->size_limit && store_used_bytes(link) > limit) sql_fail(link, STORE_FULL);
 }
 
 store_status store_update_jobs(store *db, const job_update *first, bool relieves) {
-  return store_write(db, relieves ? WRITE_RELIEVES : WRITE_GROWS, apply, (void *)first);
+  update_batch batch = {first, store_size_limit(db), store_capacity(db), db->quota, 0};
+  return store_write(db, relieves ? WRITE_RELIEVES : WRITE_GROWS, apply, &batch);
 }
 
 static void requeue(connection *link, void *context) {

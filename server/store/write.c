@@ -1,25 +1,20 @@
-/* Transactions, and the disk space that they need. Even deleting writes to the log first, so growth stops
- * early, and a reserve stands by for when something else fills the disk. */
+/* Transactions, and the disk space that they need. */
 #include "server/store/access.h"
 
 #include "server/base/log.h"
+#include "server/store/reserve.h"
 
-#include <fcntl.h>
-#include <libgen.h>
 #include <math.h>
 #include <sched.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <sys/statvfs.h>
-#include <unistd.h>
 
 #define LARGEST_RESERVE 0x1p24
-#define LARGEST_LOG 0x1p23 /* between checkpoints */
-#define HEADROOM (16.0 * PAGE_BYTES)
+#define LARGEST_LOG 0x1p23    /* between checkpoints */
 #define NO_LIMIT 1073741823.0 /* pages */
 
-static double free_bytes(const store *db) {
+double store_free_bytes(const store *db) {
   struct statvfs disk;
   return fstatvfs(db->file, &disk) == 0 ? (double)disk.f_bavail * (double)disk.f_frsize : INFINITY;
 }
@@ -30,52 +25,22 @@ static double file_size_limit(void) {
                                                                                  : INFINITY;
 }
 
-static bool hold_reserve(store *db) {
-  if (db->reserve < 0 || db->reserve_held) return true;
-  db->reserve_held = free_bytes(db) > (double)db->reserve_bytes &&
-                     posix_fallocate(db->reserve, 0, (off_t)db->reserve_bytes) == 0;
-  return db->reserve_held;
+double store_reachable_bytes(store *db) {
+  struct stat log_file;
+  double bytes = store_free_bytes(db), only_in_log = db->used_bytes - store_bytes(db);
+  /* The log gives up its space only once its new pages have found room in the file. */
+  if (only_in_log <= bytes && db->log_path && stat(db->log_path, &log_file) == 0)
+    bytes += (double)log_file.st_size;
+  return bytes - HEADROOM;
 }
 
-static void release_reserve(store *db) {
-  if (db->reserve >= 0 && ftruncate(db->reserve, 0) == 0) db->reserve_held = false;
+double store_size_limit(store *db) {
+  return fmin(db->max_bytes, store_bytes(db) + store_reachable_bytes(db));
 }
 
-void store_plan_space(store *db) {
-  double room = fmin(free_bytes(db), file_size_limit()),
-         log_bytes = fmax(fmin(LARGEST_LOG, room / 8), HEADROOM / 2);
-  sqlite3_wal_autocheckpoint(db->writer->handle, (int)(log_bytes / PAGE_BYTES));
-  sql_script(db->writer, "PRAGMA journal_size_limit = %.0f", 4 * log_bytes);
-  connection_settle(db->writer);
-  char *path = realpath(db->path, NULL);
-  db->reserve = path ? open(dirname(path), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600) : -1;
-  db->reserve_bytes = (size_t)fmin(LARGEST_RESERVE, fmax(room / 4, HEADROOM));
-  free(path);
-  hold_reserve(db);
-}
-
-/* A new page is written twice: to the log, and from there to the file. */
-static double allowed_pages(store *db) {
-  double bytes = (double)sql_number(db->writer, "PRAGMA page_count", "") * PAGE_BYTES;
-  double only_in_log = fmax(0, bytes - store_bytes(db));
-  double allowed = fmin(bytes + (free_bytes(db) - only_in_log - HEADROOM) / 2, file_size_limit() - HEADROOM);
-  if (db->max_bytes > 0) allowed = fmin(allowed, db->max_bytes);
-  return fmin(fmax(allowed, bytes) / PAGE_BYTES, NO_LIMIT);
-}
-
-static store_status transact(store *db, write_kind kind, void (*work)(connection *, void *), void *context) {
-  connection *link = db->writer;
-  sql_script(link, "PRAGMA max_page_count = %.0f", floor(kind == WRITE_GROWS ? allowed_pages(db) : NO_LIMIT));
-  sql_run(link, "BEGIN IMMEDIATE", "");
-  if (link->status == STORE_OK) work(link, context);
-  store_status status = connection_settle(link);
-  if (status == STORE_OK) {
-    sql_run(link, "COMMIT", "");
-    status = connection_settle(link);
-  }
-  if (!sqlite3_get_autocommit(link->handle)) sqlite3_exec(link->handle, "ROLLBACK", NULL, NULL, NULL);
-  if (status == STORE_ERROR) log_line("database: writing failed: %s", link->cause.message);
-  return status;
+double store_used_bytes(connection *link) {
+  int64_t pages = sql_number(link, "PRAGMA page_count", "") - sql_number(link, "PRAGMA freelist_count", "");
+  return (double)pages * PAGE_BYTES;
 }
 
 /* Gives up at once if a backup is reading. */
@@ -88,15 +53,59 @@ static void empty_log(const store *db) {
   sqlite3_busy_timeout(db->writer->handle, (int)usual);
 }
 
+void store_plan_space(store *db) {
+  db->log_path = sqlite3_filename_wal(sqlite3_db_filename(db->writer->handle, "main"));
+  empty_log(db); /* after a crash it may hold much of the free space */
+  reserve_open(db, true);
+  double room = fmin(store_bytes(db) + reserve_bytes_held(db) + store_free_bytes(db), file_size_limit());
+  double log_bytes = fmax(fmin(LARGEST_LOG, room / 8), HEADROOM / 2);
+  sqlite3_wal_autocheckpoint(db->writer->handle, (int)(log_bytes / PAGE_BYTES));
+  sql_script(db->writer, "PRAGMA journal_size_limit = %.0f", 4 * log_bytes);
+  db->used_bytes = store_used_bytes(db->writer);
+  connection_settle(db->writer);
+  db->max_bytes = fmin(db->max_bytes, file_size_limit() - HEADROOM);
+  double wanted = fmin(LARGEST_RESERVE, fmax(db->reserve_bytes, fmax(room / 4, HEADROOM)));
+  db->reserve_bytes = floor(wanted / PAGE_BYTES) * PAGE_BYTES;
+  reserve_fill(db);
+}
+
+/* A new page is written twice: to the log, and from there to the file. */
+static double allowed_pages(store *db) {
+  double bytes = (double)sql_number(db->writer, "PRAGMA page_count", "") * PAGE_BYTES;
+  double only_in_log = fmax(0, bytes - store_bytes(db));
+  double allowed = fmin(bytes + (store_free_bytes(db) - only_in_log - HEADROOM) / 2, db->max_bytes);
+  return fmin(fmax(allowed, bytes) / PAGE_BYTES, NO_LIMIT);
+}
+
+static store_status transact(store *db, write_kind kind, void (*work)(connection *, void *), void *context) {
+  connection *link = db->writer;
+  sql_script(link, "PRAGMA max_page_count = %.0f", floor(kind == WRITE_GROWS ? allowed_pages(db) : NO_LIMIT));
+  sql_run(link, "BEGIN IMMEDIATE", "");
+  if (link->status == STORE_OK) work(link, context);
+  double used_bytes = store_used_bytes(link);
+  store_status status = connection_settle(link);
+  if (status == STORE_OK) {
+    sql_run(link, "COMMIT", "");
+    status = connection_settle(link);
+  }
+  if (!sqlite3_get_autocommit(link->handle)) sqlite3_exec(link->handle, "ROLLBACK", NULL, NULL, NULL);
+  if (status == STORE_OK) db->used_bytes = used_bytes;
+  if (status == STORE_ERROR) log_line("database: writing failed: %s", link->cause.message);
+  return status;
+}
+
 store_status store_write(store *db, write_kind kind, void (*work)(connection *link, void *context),
                          void *context) {
   pthread_mutex_lock(&db->write_lock);
   store_status status =
-      kind == WRITE_RELIEVES || hold_reserve(db) ? transact(db, kind, work, context) : STORE_FULL;
+      kind == WRITE_RELIEVES || reserve_fill(db) ? transact(db, kind, work, context) : STORE_FULL;
   if (status == STORE_FULL) {
-    if (kind == WRITE_RELIEVES) release_reserve(db);
+    if (kind == WRITE_RELIEVES) reserve_release(db);
     empty_log(db);
-    if (kind == WRITE_RELIEVES || hold_reserve(db)) status = transact(db, kind, work, context);
+    if (kind == WRITE_RELIEVES || reserve_fill(db)) status = transact(db, kind, work, context);
+    /* Take back what is left of the reserve, before whatever filled the disk does. */
+    if (kind == WRITE_RELIEVES) empty_log(db);
+    reserve_fill(db);
   }
   pthread_mutex_unlock(&db->write_lock);
   return status;
@@ -117,11 +126,13 @@ void store_shrink(store *db) {
   shrinking pages = {.left = INT64_MAX};
   for (int64_t before = 0; pages.left > 0 && pages.left != before; sched_yield()) {
     before = pages.left;
-    pages.step =
-        (int64_t)fmax(4, fmin(LARGEST_LOG, fmin(free_bytes(db), file_size_limit()) / 8) / PAGE_BYTES);
+    pages.step = (int64_t)fmax(
+        4, fmin(LARGEST_LOG, fmin(store_free_bytes(db) + reserve_bytes_held(db), file_size_limit()) / 8) /
+               PAGE_BYTES);
     if (store_write(db, WRITE_RELIEVES, shrink_once, &pages) != STORE_OK) break;
   }
   pthread_mutex_lock(&db->write_lock);
   empty_log(db);
+  reserve_fill(db);
   pthread_mutex_unlock(&db->write_lock);
 }

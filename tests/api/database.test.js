@@ -1,12 +1,13 @@
 // The database as a file: full, foreign and copied.
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { appendFileSync, readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { appendFileSync, readFileSync, readdirSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { fluxlab, run } from "../support/program.js";
-import { addUser, newDatabase, sqlite, startServer } from "../support/server.js";
+import { addUser, newDatabase, sqlite, startServer, until } from "../support/server.js";
 import { endlessJob, reproducible, smallJob } from "../support/specs.js";
 
 const megabyte = smallJob({ space: { elements: 30_000 }, time: { end: 1e-6, steps: 20 } });
@@ -24,7 +25,8 @@ for (const [cause, options] of [
       job = await server.jobWhen(id, ({ status, waiting }) => status === "succeeded" || /no room/.test(waiting));
       assert.ok(id < 8);
     } while (job.status === "succeeded");
-    assert.match((await server.expect(507, "POST", "/jobs", smallJob())).detail, new RegExp(`job ${job.id} waits`));
+    assert.match((await server.expect(507, "POST", "/jobs", megabyte)).detail, new RegExp(`job ${job.id} waits`));
+    assert.equal((await server.finish(smallJob())).status, "succeeded");
     const expected = reproducible(await run(megabyte));
     assert.deepEqual(reproducible(await server.get("/jobs/1/result")), expected);
 
@@ -42,27 +44,73 @@ for (const [cause, options] of [
 const skip = spawnSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", tmpdir()]).status !== 0 && "no namespaces";
 
 test("on a disk that something else has filled to the last byte, reads and deletes work", { skip }, async (t) => {
-  const db = newDatabase();
-  const launcher = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o size=16m none "$0" && exec "$@"', dirname(db)];
+  const { db, launcher, fill } = await smallDisk(t);
   const server = await startServer(t, { db, launcher });
   for (let i = 0; i < 3; i++) await server.finish(megabyte);
-  const filler = `/proc/${server.pid}/root${db}.filler`;
-  assert.throws(() => writeFileSync(filler, Buffer.alloc(16 << 20)), { code: "ENOSPC" });
-  await server.expect(507, "POST", "/sweeps", { base: smallJob(), cases: Array.from({ length: 5000 }, () => ({})) });
-  assert.throws(() => appendFileSync(filler, Buffer.alloc(16 << 20)), { code: "ENOSPC" });
+  // The write-ahead log holds some space, which the first sweeps may get.
+  await until(async () => {
+    fill();
+    const { status } = await server.request("POST", "/sweeps", { base: endlessJob(), cases: Array(200).fill({}) });
+    return status === 507;
+  });
+  fill();
   assert.equal((await server.get("/jobs/1/state")).x.length, 120_000);
   for (const id of [1, 2]) await server.expect(204, "DELETE", `/jobs/${id}`);
+  for (const { id } of (await server.get("/sweeps")).sweeps) await server.expect(204, "DELETE", `/sweeps/${id}`);
   assert.equal((await server.finish(smallJob())).status, "succeeded");
 });
 
-test("a job whose output can never fit can be deleted, and a sweep that does not fit leaves nothing", async (t) => {
-  const server = await startServer(t, { flags: ["--max-db-size", "2M"] });
-  const cases = Array.from({ length: 9000 }, () => ({}));
-  await server.expect(507, "POST", "/sweeps", { base: smallJob(), cases });
-  const { id } = await server.submit(smallJob({ time: { steps: 1e6 }, output: { samples: "all" } }));
-  await server.jobWhen(id, (job) => /no room/.test(job.waiting));
-  await server.expect(204, "DELETE", `/jobs/${id}`);
-  assert.deepEqual((await server.get("/jobs")).jobs, []);
+/** A disk of 16 MiB that lasts for the test: `launcher` runs a program that sees it, and `outside` is its path here. */
+async function smallDisk(t) {
+  const folder = dirname(newDatabase());
+  const script = 'mount -t tmpfs -o size=16m none "$0" && echo && exec cat';
+  const holder = spawn("unshare", ["-rm", "sh", "-c", script, folder]);
+  t.after(() => holder.kill());
+  await once(holder.stdout, "data");
+  const launcher = ["nsenter", "-t", String(holder.pid), "-U", "-m", "--preserve-credentials"];
+  const outside = `/proc/${holder.pid}/root${folder}`;
+  const fill = () => assert.throws(() => appendFileSync(`${outside}/filler`, Buffer.alloc(16 << 20)), /ENOSPC/);
+  return { db: join(folder, "test.db"), launcher, outside, fill };
+}
+
+for (const end of ["stop", "kill"]) {
+  test(`after a ${end}, a server starts on a full disk, says so, and lets jobs be deleted`, { skip }, async (t) => {
+    const { db, launcher, fill } = await smallDisk(t);
+    let server = await startServer(t, { db, launcher });
+    for (let i = 0; i < 4; i++) await server.finish(megabyte);
+    await server.jobWhen((await server.submit(endlessJob())).id, (job) => job.status === "running");
+    assert.equal((await server.get("/health")).read_only, null);
+    for (const how of [end, "stop"]) {
+      await server[how]();
+      fill();
+      server = await startServer(t, { db, launcher });
+      fill();
+    }
+    assert.match((await server.expect(507, "POST", "/jobs", smallJob())).detail, /disk is full/);
+    assert.equal((await server.get("/jobs/1/state")).x.length, 120_000);
+    assert.match((await server.get("/health")).read_only, /disk is full/);
+    await until(() => /The disk is full, so the database is read-only/.test(server.log()));
+    for (const id of [5, 1, 2, 3]) await server.expect(204, "DELETE", `/jobs/${id}`);
+    assert.equal((await server.finish(smallJob())).status, "succeeded");
+    assert.equal((await server.get("/health")).read_only, null);
+  });
+}
+
+test("a database that was copied to a full disk can be read, and written once there is room", { skip }, async (t) => {
+  const { db, launcher, outside, fill } = await smallDisk(t);
+  const original = await startServer(t);
+  for (let i = 0; i < 2; i++) await original.finish(megabyte);
+  await original.stop();
+  writeFileSync(`${outside}/test.db`, readFileSync(original.db));
+  fill();
+  const server = await startServer(t, { db, launcher });
+  assert.match((await server.get("/health")).read_only, /disk is full/);
+  assert.equal((await server.get("/jobs/1/state")).x.length, 120_000);
+  await server.expect(507, "DELETE", "/jobs/1");
+  assert.match(server.log(), /Deleting jobs needs about 1 MiB/);
+  truncateSync(`${outside}/filler`, statSync(`${outside}/filler`).size - (1 << 20));
+  await server.expect(204, "DELETE", "/jobs/1");
+  truncateSync(`${outside}/filler`, 0);
   assert.equal((await server.finish(smallJob())).status, "succeeded");
 });
 

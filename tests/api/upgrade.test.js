@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { gunzipSync } from "node:zlib";
 import { jsonFiles, root } from "../support/program.js";
-import { newDatabase, sqlite, startServer } from "../support/server.js";
+import { assertStorageAddsUp, newDatabase, sqlite, startServer } from "../support/server.js";
 import { assertClose, smallJob } from "../support/specs.js";
 
 const ROUND_OFF = 1e-11; // after up to a million steps, on values near 1
@@ -34,6 +34,7 @@ for (const [name, { token, replies, unfinished = {}, uninterrupted }] of jsonFil
     }
     assert.equal((await server.finish(smallJob())).status, "succeeded");
     await server.stop();
+    assertStorageAddsUp(server.db);
     assert.equal(sqlite(server.db, "PRAGMA integrity_check; PRAGMA foreign_key_check"), "ok");
     const migrations = readdirSync(join(root, "schema/migrations"));
     assert.equal(Number(sqlite(server.db, "PRAGMA user_version")), migrations.length);

@@ -121,3 +121,15 @@ export async function startServer(context, { db = newDatabase(), flags = [], env
 export function sqlite(db, sql) {
   return execFileSync("sqlite3", [db, sql], { encoding: "utf8" }).trim();
 }
+
+/** Holds the counts behind the storage quotas against the data itself. */
+export function assertStorageAddsUp(db) {
+  const ofJobs = `SELECT count(*) FROM jobs JOIN specs ON job = id
+    WHERE stored_bytes <> 1024 + length(CAST(spec AS BLOB))
+    + coalesce(length(CAST(notes AS BLOB)), 0) + (SELECT total(length(data)) FROM chunks WHERE chunks.job = jobs.id)`;
+  assert.equal(sqlite(db, ofJobs), "0");
+  assert.equal(
+    sqlite(db, "SELECT * FROM owner_storage WHERE stored_bytes OR claimed_bytes ORDER BY 1"),
+    sqlite(db, "SELECT coalesce(owner, ''), sum(stored_bytes), sum(claimed_bytes) FROM jobs GROUP BY 1 ORDER BY 1"),
+  );
+}

@@ -156,7 +156,7 @@ static void explain(executor *base, const ticket *job, buffer *reason) {
   const char *trouble = ((cluster *)base)->trouble_shown.message;
   const slurm_place *place = job->place;
   if (place->stalled)
-    buffer_add(reason, NO_ROOM_REASON);
+    buffer_add(reason, no_room_reason(job));
   else if (place->started && strcmp(place->state, "SUSPENDED") != 0)
     return;
   else if (*trouble)

@@ -26,10 +26,10 @@ server_libserver_a_SOURCES = \
   server/store/submit.h server/store/sweeps.c server/store/sweeps.h server/store/updates.c \
   server/store/updates.h server/store/users.c server/store/users.h server/store/write.c \
   server/store/reserve.c server/store/reserve.h server/store/room.c server/store/room.h \
-  server/jobs/board.c server/jobs/board.h server/jobs/events.c server/jobs/events.h server/jobs/executor.h \
+  server/jobs/job_table.c server/jobs/job_table.h server/jobs/events.c server/jobs/events.h server/jobs/executor.h \
   server/jobs/pool.c server/jobs/pool.h server/jobs/recorder.c server/jobs/recorder.h server/jobs/run.c \
   server/jobs/run.h server/jobs/scheduler.c server/jobs/scheduler.h server/jobs/service.c \
-  server/jobs/service.h server/jobs/task.c server/jobs/task.h server/jobs/ticket.h \
+  server/jobs/service.h server/jobs/task.c server/jobs/task.h server/jobs/active_job.h \
   server/jobs/slurm/batches.c server/jobs/slurm/cluster.h server/jobs/slurm/command.c \
   server/jobs/slurm/command.h server/jobs/slurm/controller.c server/jobs/slurm/folder.c \
   server/jobs/slurm/folder.h server/jobs/slurm/follow.c server/jobs/slurm/listing.c \

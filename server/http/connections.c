@@ -137,14 +137,14 @@ static bool is_full(const connection_table *table, bool of_requests) {
 static bool make_room(connection_table *table, bool for_request) {
   for (double deadline = steady_time() + SHORTEST_STALL; is_full(table, for_request);) {
     client *oldest = longest_stalled(table, for_request);
-    double ripe_at = oldest ? oldest->stalled_since + SHORTEST_STALL : INFINITY, now = steady_time();
-    if (oldest && ripe_at <= now) {
+    double droppable_at = oldest ? oldest->stalled_since + SHORTEST_STALL : INFINITY, now = steady_time();
+    if (oldest && droppable_at <= now) {
       drop(oldest);
       continue;
     }
-    if (ripe_at > deadline) return false;
+    if (droppable_at > deadline) return false;
     pthread_mutex_unlock(&table->lock);
-    pause_for(fmin(ripe_at - now, SHORTEST_STALL / 16));
+    pause_for(fmin(droppable_at - now, SHORTEST_STALL / 16));
     pthread_mutex_lock(&table->lock);
   }
   return true;

@@ -56,7 +56,7 @@ static bool tell_present_status(subscription *self, int64_t id) {
   stored_job job;
   store_status status = store_get_job(self->in->server->db, id, &job);
   if (status == STORE_OK)
-    write_status_event(&self->pending, (subject){job.id, job.sweep}, status_names[job.ending.status]);
+    write_status_event(&self->pending, (event_scope){job.id, job.sweep}, status_names[job.ending.status]);
   stored_job_free(&job);
   return status == STORE_MISSING ? reply_problem(self->in, 404, "There is no job %.0f.", (double)id)
                                  : check_stored(self->in, status, "job");
@@ -73,7 +73,7 @@ void get_events(request *in) {
     return;
   }
   self->in = in;
-  self->reader = events_listen(&in->server->jobs->feed, (subject){(int64_t)job, (int64_t)sweep});
+  self->reader = events_listen(&in->server->jobs->feed, (event_scope){(int64_t)job, (int64_t)sweep});
   buffer_add(&self->pending, "retry: 2000\n\n");
   if (job != 0 && !tell_present_status(self, (int64_t)job)) {
     unsubscribe(self);

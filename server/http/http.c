@@ -114,8 +114,8 @@ static enum MHD_Result serve(void *context, struct MHD_Connection *connection, c
   if (!in) {
     *state = in = begin(context, connection, path, method);
     if (!in) return MHD_NO;
-    bool spare_the_body = request_header(in, "Expect") || announced_length(in) > MOST_DRAINED_BYTES;
-    return in->status && spare_the_body ? answer(in) : MHD_YES;
+    bool skips_body = request_header(in, "Expect") || announced_length(in) > MOST_DRAINED_BYTES;
+    return in->status && skips_body ? answer(in) : MHD_YES;
   }
   if (*upload_length == 0) return answer(in);
   size_t length = *upload_length;
@@ -123,8 +123,8 @@ static enum MHD_Result serve(void *context, struct MHD_Connection *connection, c
   return receive(in, upload, length) ? MHD_YES : MHD_NO;
 }
 
-static void forget(void *context, struct MHD_Connection *connection, void **state,
-                   enum MHD_RequestTerminationCode cause) {
+static void end_request(void *context, struct MHD_Connection *connection, void **state,
+                        enum MHD_RequestTerminationCode cause) {
   (void)connection, (void)cause;
   request *in = *state;
   if (!in) return;
@@ -148,8 +148,8 @@ static void track_connection(void *context, struct MHD_Connection *connection, v
 }
 
 /* Once the server runs, the library only reports clients that went away. */
-__attribute__((format(printf, 2, 0))) static void note_complaint(void *context, const char *format,
-                                                                 va_list arguments) {
+__attribute__((format(printf, 2, 0))) static void note_library_error(void *context, const char *format,
+                                                                     va_list arguments) {
   http_server *server = context;
   pthread_mutex_lock(&server->lock);
   fl_error *error = server->startup;
@@ -181,7 +181,7 @@ http_server *http_start(service *jobs, const http_options *options, fl_error *er
     return NULL;
   }
   server->jobs = jobs;
-  server->db = jobs->at.db;
+  server->db = jobs->shared.db;
   server->options = *options;
   server->started = steady_time();
   /* Browsers keep cookies by host, whatever the port. */
@@ -203,10 +203,10 @@ http_server *http_start(service *jobs, const http_options *options, fl_error *er
       {MHD_OPTION_THREAD_STACK_SIZE, CONNECTION_STACK_BYTES, NULL},
       {MHD_OPTION_END, 0, NULL}};
   server->daemon =
-      MHD_start_daemon(flags, 0, NULL, NULL, serve, server, MHD_OPTION_EXTERNAL_LOGGER, note_complaint,
-                       server, MHD_OPTION_LISTEN_SOCKET, options->socket, MHD_OPTION_NOTIFY_COMPLETED, forget,
-                       server, MHD_OPTION_NOTIFY_CONNECTION, track_connection, server, MHD_OPTION_ARRAY,
-                       limits, MHD_OPTION_ARRAY, tls, MHD_OPTION_END);
+      MHD_start_daemon(flags, 0, NULL, NULL, serve, server, MHD_OPTION_EXTERNAL_LOGGER, note_library_error,
+                       server, MHD_OPTION_LISTEN_SOCKET, options->socket, MHD_OPTION_NOTIFY_COMPLETED,
+                       end_request, server, MHD_OPTION_NOTIFY_CONNECTION, track_connection, server,
+                       MHD_OPTION_ARRAY, limits, MHD_OPTION_ARRAY, tls, MHD_OPTION_END);
   set_startup(server, NULL);
   if (server->daemon) return server;
   free_server(server);

@@ -57,7 +57,7 @@ static void write_job(buffer *out, service *jobs, const stored_job *job) {
   buffer_free(&live.waiting);
 }
 
-void reply_job(request *in, unsigned status, const patience *wait) {
+void reply_job(request *in, unsigned status, const wait_limit *wait) {
   stored_job job;
   buffer out = {0};
   if (wait && wait->seconds > 0) service_wait(in->server->jobs, (job_range){in->id, in->id, 0}, wait);
@@ -68,7 +68,7 @@ void reply_job(request *in, unsigned status, const patience *wait) {
 }
 
 void get_job(request *in) {
-  patience wait;
+  wait_limit wait;
   if (query_wait(in, &wait)) reply_job(in, MHD_HTTP_OK, &wait);
 }
 

@@ -34,33 +34,33 @@ typedef struct {
   request *in;
   const char *const *allowed;
   unsigned seen;
-} query_survey;
+} query_scan;
 
 static enum MHD_Result check_parameter(void *context, enum MHD_ValueKind kind, const char *name,
                                        size_t name_length, const char *value, size_t length) {
   (void)kind;
-  query_survey *survey = context;
+  query_scan *scan = context;
   if (name_length == 0) return MHD_YES;
   unsigned index = 0;
-  while (survey->allowed[index] && strcmp(survey->allowed[index], name) != 0) index++;
-  const char *nearest = survey->allowed[index] ? NULL : fl_nearest_name(name, survey->allowed);
+  while (scan->allowed[index] && strcmp(scan->allowed[index], name) != 0) index++;
+  const char *nearest = scan->allowed[index] ? NULL : fl_nearest_name(name, scan->allowed);
   if (nearest)
-    reply_problem(survey->in, 400, "Unknown parameter %s; did you mean \"%s\"?", describe_text(name).text,
+    reply_problem(scan->in, 400, "Unknown parameter %s; did you mean \"%s\"?", describe_text(name).text,
                   nearest);
-  else if (!survey->allowed[index])
-    reply_problem(survey->in, 400, "Unknown parameter %s; this route takes %s.", describe_text(name).text,
-                  *survey->allowed ? list_names(survey->allowed, "and").text : "none");
-  else if (survey->seen >> index & 1)
-    reply_problem(survey->in, 400, "The parameter %s is given twice.", name);
+  else if (!scan->allowed[index])
+    reply_problem(scan->in, 400, "Unknown parameter %s; this route takes %s.", describe_text(name).text,
+                  *scan->allowed ? list_names(scan->allowed, "and").text : "none");
+  else if (scan->seen >> index & 1)
+    reply_problem(scan->in, 400, "The parameter %s is given twice.", name);
   else if (!value || strlen(value) != length || !utf8_is_valid(value))
-    reply_problem(survey->in, 400, "The parameter %s needs a value, as text in UTF-8.", name);
-  survey->seen |= 1U << index;
-  return survey->in->status ? MHD_NO : MHD_YES;
+    reply_problem(scan->in, 400, "The parameter %s needs a value, as text in UTF-8.", name);
+  scan->seen |= 1U << index;
+  return scan->in->status ? MHD_NO : MHD_YES;
 }
 
 bool query_check(request *in, const char *const *allowed) {
   MHD_get_connection_values_n(in->connection, MHD_GET_ARGUMENT_KIND, check_parameter,
-                              &(query_survey){in, allowed, 0});
+                              &(query_scan){in, allowed, 0});
   return !in->status;
 }
 
@@ -86,8 +86,8 @@ bool query_flag(request *in, const char *name, bool *value) {
   return sound;
 }
 
-bool query_wait(request *in, patience *wait) {
-  *wait = (patience){.given_up = request_abandoned, .context = in};
+bool query_wait(request *in, wait_limit *wait) {
+  *wait = (wait_limit){.is_abandoned = request_abandoned, .context = in};
   bool sound = query_number(in, "wait", &(range){.least = 0, .most = INFINITY}, &wait->seconds);
   wait->seconds = fmin(wait->seconds, LONGEST_WAIT);
   return sound && (wait->seconds == 0 || request_hold(in));

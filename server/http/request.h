@@ -64,7 +64,7 @@ bool query_check(request *in, const char *const *allowed);
 bool query_number(request *in, const char *name, const range *allowed, double *value);
 bool query_choice(request *in, const char *name, const char *const *names, int *value);
 bool query_flag(request *in, const char *name, bool *value);
-bool query_wait(request *in, patience *wait);
+bool query_wait(request *in, wait_limit *wait);
 /* Counts the request among its user's waits and event streams. */
 bool request_hold(request *in);
 cJSON *request_json(request *in);

@@ -26,8 +26,8 @@ handler get_page_file, list_examples, get_example, get_schema, get_openapi;
 handler get_health, get_metrics;
 
 /* Answer with the job or sweep that the request's id names, once it has ended or the patience has. */
-void reply_job(request *in, unsigned status, const patience *wait);
-void reply_sweep(request *in, unsigned status, const patience *wait, bool as_csv);
+void reply_job(request *in, unsigned status, const wait_limit *wait);
+void reply_sweep(request *in, unsigned status, const wait_limit *wait, bool as_csv);
 void write_estimate(buffer *out, double steps, double seconds, double bytes, double output_bytes);
 /* The members that jobs and sweeps have in common. */
 void write_heading(buffer *out, int64_t id, job_status status, const char *owner, const labels *given,

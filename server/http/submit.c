@@ -43,10 +43,10 @@ static void set_location(request *in, const char *collection) {
   reply_header(in, "Location", "%.*s" API_PATH "/%s/%" PRId64, (int)length, prefix, collection, in->id);
 }
 
-static admission admit(request *in, bool as_sweep, receipt *made) {
+static admission admit(request *in, bool as_sweep, submission_ids *made) {
   static const unsigned statuses[] = {
       [KEY_IN_USE] = 409, [TOO_MANY_JOBS] = 429, [NO_ROOM] = 507, [CLOSING] = 503, [NOT_STORED] = 500};
-  sender from = {.owner = request_owner(in), .key = request_header(in, "Idempotency-Key")};
+  submitter from = {.owner = request_owner(in), .key = request_header(in, "Idempotency-Key")};
   if (from.key && (!*from.key || strlen(from.key) > LONGEST_KEY)) {
     reply_problem(in, 400, "An Idempotency-Key has 1 to %d characters.", LONGEST_KEY);
     return NOT_STORED;
@@ -69,8 +69,8 @@ static admission admit(request *in, bool as_sweep, receipt *made) {
 }
 
 static void submit(request *in, bool as_sweep) {
-  patience wait;
-  receipt made = {0};
+  wait_limit wait;
+  submission_ids made = {0};
   admission verdict = query_wait(in, &wait) ? admit(in, as_sweep, &made) : NOT_STORED;
   if (in->status) return;
   in->id = made.sweep ? made.sweep : made.first_job;

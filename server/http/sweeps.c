@@ -30,16 +30,16 @@ typedef struct {
   study jobs;
   size_t counts[STATUS_COUNT];
   bool incomplete;
-} gathering;
+} sweep_contents;
 
-static bool gather(void *context, const stored_job *job) {
-  gathering *all = context;
+static bool add_to_contents(void *context, const stored_job *job) {
+  sweep_contents *all = context;
   all->counts[job->ending.status]++;
   all->incomplete = !study_add(&all->jobs, job->id, job->labels.name, job->varies, &job->ending);
   return !all->incomplete;
 }
 
-static void reply_gathered(request *in, unsigned status, const stored_sweep *sweep, const gathering *all,
+static void reply_contents(request *in, unsigned status, const stored_sweep *sweep, const sweep_contents *all,
                            bool as_csv) {
   buffer out = {.failed = all->incomplete};
   if (as_csv) {
@@ -57,20 +57,20 @@ static void reply_gathered(request *in, unsigned status, const stored_sweep *swe
   reply_json(in, status, &out);
 }
 
-void reply_sweep(request *in, unsigned status, const patience *wait, bool as_csv) {
+void reply_sweep(request *in, unsigned status, const wait_limit *wait, bool as_csv) {
   stored_sweep sweep;
-  gathering all = {0};
+  sweep_contents all = {0};
   if (!check_stored(in, store_get_sweep(in->server->db, in->id, &sweep), "sweep")) return;
   if (wait && wait->seconds > 0) service_wait(in->server->jobs, range_of(&sweep), wait);
-  store_status found = store_jobs_of_sweep(in->server->db, sweep.id, gather, &all);
+  store_status found = store_jobs_of_sweep(in->server->db, sweep.id, add_to_contents, &all);
   if (check_stored(in, found == STORE_OK && all.jobs.count == 0 ? STORE_MISSING : found, "sweep"))
-    reply_gathered(in, status, &sweep, &all, as_csv);
+    reply_contents(in, status, &sweep, &all, as_csv);
   study_free(&all.jobs);
   stored_sweep_free(&sweep);
 }
 
 void get_sweep(request *in) {
-  patience wait;
+  wait_limit wait;
   int format = 0;
   if (query_wait(in, &wait) && query_choice(in, "format", NAMES("json", "csv"), &format))
     reply_sweep(in, MHD_HTTP_OK, &wait, format == 1);

@@ -23,7 +23,7 @@ void events_free(event_feed *feed) {
   pthread_cond_destroy(&feed->added);
 }
 
-static void publish(event_feed *feed, subject about, buffer *text) {
+static void publish(event_feed *feed, event_scope about, buffer *text) {
   pthread_mutex_lock(&feed->lock);
   size_t slot = feed->count++ % EVENT_RING;
   free(feed->ring[slot].text);
@@ -33,19 +33,19 @@ static void publish(event_feed *feed, subject about, buffer *text) {
   pthread_mutex_unlock(&feed->lock);
 }
 
-static void begin_event(buffer *out, const char *type, subject about) {
+static void begin_event(buffer *out, const char *type, event_scope about) {
   buffer_format(out, "event: %s\ndata: {", type);
   json_number(out, "id", (double)about.job);
   json_number(out, "sweep", about.sweep ? (double)about.sweep : NAN);
 }
 
-void write_status_event(buffer *out, subject about, const char *status) {
+void write_status_event(buffer *out, event_scope about, const char *status) {
   begin_event(out, "status", about);
   json_string(out, "status", status);
   buffer_add(out, "}\n\n");
 }
 
-void events_status(event_feed *feed, subject about, const char *status) {
+void events_status(event_feed *feed, event_scope about, const char *status) {
   log_line("job %" PRId64 " %s", about.job, status);
   if (feed->listeners == 0) return;
   buffer text = {0};
@@ -53,7 +53,7 @@ void events_status(event_feed *feed, subject about, const char *status) {
   publish(feed, about, &text);
 }
 
-void events_progress(event_feed *feed, subject about, double progress, double seconds_left,
+void events_progress(event_feed *feed, event_scope about, double progress, double seconds_left,
                      const char *history) {
   if (feed->listeners == 0) return;
   buffer text = {0};
@@ -82,7 +82,7 @@ char *events_sample_history(event_feed *feed, const chunk *rows) {
   return buffer_take(&out);
 }
 
-listener events_listen(event_feed *feed, subject filter) {
+listener events_listen(event_feed *feed, event_scope filter) {
   pthread_mutex_lock(&feed->lock);
   listener reader = {feed, filter, feed->count};
   feed->listeners++;
@@ -99,7 +99,7 @@ void events_read(listener *reader, double seconds, buffer *out) {
     reader->next = feed->count - EVENT_RING / 2;
   }
   for (; reader->next < feed->count && out->length < LARGEST_READ; reader->next++) {
-    subject about = feed->ring[reader->next % EVENT_RING].about, wanted = reader->filter;
+    event_scope about = feed->ring[reader->next % EVENT_RING].about, wanted = reader->filter;
     const char *text = feed->ring[reader->next % EVENT_RING].text;
     if (text && (!wanted.job || wanted.job == about.job) && (!wanted.sweep || wanted.sweep == about.sweep))
       buffer_add(out, text);

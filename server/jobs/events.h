@@ -14,7 +14,7 @@ enum { EVENT_RING = 1 << 14 };
 
 typedef struct {
   int64_t job, sweep; /* 0: none, or in a filter any */
-} subject;
+} event_scope;
 
 typedef struct {
   pthread_mutex_t lock;
@@ -22,7 +22,7 @@ typedef struct {
   atomic_int listeners;
   uint64_t count;
   struct {
-    subject about;
+    event_scope about;
     char *text; /* as a server-sent event */
   } ring[EVENT_RING];
 } event_feed;
@@ -31,10 +31,10 @@ void events_init(event_feed *feed);
 void events_free(event_feed *feed);
 
 /* Also logs it. */
-void events_status(event_feed *feed, subject about, const char *status);
-void write_status_event(buffer *out, subject about, const char *status);
+void events_status(event_feed *feed, event_scope about, const char *status);
+void write_status_event(buffer *out, event_scope about, const char *status);
 /* `history` is a JSON object, or NULL. */
-void events_progress(event_feed *feed, subject about, double progress, double seconds_left,
+void events_progress(event_feed *feed, event_scope about, double progress, double seconds_left,
                      const char *history);
 /* Some of the chunk's rows for such an event, the last among them, as a new string. NULL if no one listens.
  */
@@ -42,11 +42,11 @@ char *events_sample_history(event_feed *feed, const chunk *rows);
 
 typedef struct {
   event_feed *feed;
-  subject filter;
+  event_scope filter;
   uint64_t next;
 } listener;
 
-listener events_listen(event_feed *feed, subject filter);
+listener events_listen(event_feed *feed, event_scope filter);
 /* Waits up to `seconds` for an event, and appends those that pass the filter. */
 void events_read(listener *reader, double seconds, buffer *out);
 void events_leave(listener *reader);

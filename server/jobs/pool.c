@@ -16,17 +16,17 @@
 #define RETRY_SECONDS 10.0 /* for jobs that wait for disk space */
 
 typedef struct {
-  seat seat;
+  queue_entry entry;
   task *task; /* while it is in memory */
   bool started;
   double promised_bytes; /* of room in the database, while it is in memory */
-} pool_place;
+} pool_job;
 
 typedef struct {
   executor base;
   task_rules rules;
   int workers, cores_in_use;
-  scheduler queue;
+  scheduler scheduler;
   pthread_cond_t changed;
   atomic_bool stopping;
   double last_return, retry_at, worker_seconds;
@@ -37,120 +37,122 @@ typedef struct {
 
 /* A turn at a job, with what was known of it under the lock. */
 typedef struct {
-  ticket *job;
-  pool_place *place;
+  active_job *job;
+  pool_job *local;
   unsigned attempt;
   bool swap_out;
   int threads;
 } assignment;
 
 static pthread_mutex_t *lock_of(const pool *self) {
-  return &self->rules.at.jobs->lock;
+  return &self->rules.shared.jobs->lock;
 }
 
-static void unload(pool_place *place) {
-  task_free(place->task);
-  place->task = NULL;
+static void unload(pool_job *local) {
+  task_free(local->task);
+  local->task = NULL;
 }
 
-static void park(pool *self, pool_place *place) {
-  if (!self->queue.parked.first) self->retry_at = steady_time() + RETRY_SECONDS;
-  scheduler_park(&self->queue, &place->seat);
+static void wait_for_room(pool *self, pool_job *local) {
+  if (!self->scheduler.waiting_for_room.first) self->retry_at = steady_time() + RETRY_SECONDS;
+  scheduler_wait_for_room(&self->scheduler, &local->entry);
 }
 
 /* Needs the lock. The bytes are whole numbers, so no round-off gathers in the sum. */
-static void promise_room(pool *self, pool_place *place, double bytes) {
-  self->promised_bytes += bytes - place->promised_bytes;
-  place->promised_bytes = bytes;
+static void promise_room(pool *self, pool_job *local, double bytes) {
+  self->promised_bytes += bytes - local->promised_bytes;
+  local->promised_bytes = bytes;
 }
 
 /* A job is loaded only if the rest of its output is expected to fit. So one that does not fit waits without
  * first filling the database, and two that fit only one at a time do not both get stuck halfway. */
-static bool claim_room(pool *self, pool_place *place, ticket *job) {
-  job_room found = store_room_for_job(self->rules.at.db, job->id);
+static bool claim_room(pool *self, pool_job *local, active_job *job) {
+  job_room found = store_room_for_job(self->rules.shared.db, job->id);
   pthread_mutex_lock(lock_of(self));
   /* A job that needs little need not wait for a long one that might take the room one day. */
   bool negligible = found.bytes_needed <= found.room * NEGLIGIBLE_SHARE_OF_ROOM;
   bool fits = !found.over_quota && (negligible || found.bytes_needed + self->promised_bytes <= found.room);
   job->over_quota = found.over_quota;
-  if (fits) promise_room(self, place, found.bytes_needed);
+  if (fits) promise_room(self, local, found.bytes_needed);
   pthread_mutex_unlock(lock_of(self));
   return fits;
 }
 
-static task_report work_on(pool *self, const assignment *turn_at) {
-  pool_place *place = turn_at->place;
-  ticket *job = turn_at->job;
-  if (place->task && task_attempt(place->task) != turn_at->attempt) unload(place);
-  if (job->cancelled) return (task_report){.state = TASK_ENDED, .ending = task_cancel(place->task)};
-  if (turn_at->swap_out && place->task && task_save(place->task))
+static task_report work_on(pool *self, const assignment *assigned) {
+  pool_job *local = assigned->local;
+  active_job *job = assigned->job;
+  if (local->task && task_attempt(local->task) != assigned->attempt) unload(local);
+  if (job->cancelled) return (task_report){.state = TASK_ENDED, .ending = task_cancel(local->task)};
+  if (assigned->swap_out && local->task && task_save(local->task))
     return (task_report){.state = TASK_UNLOADED, .checkpointed = true};
-  if (!place->task && !claim_room(self, place, job)) return (task_report){.state = TASK_UNLOADED};
-  if (!place->task) place->task = task_new(&self->rules, job, turn_at->attempt, !place->started);
-  place->started = true;
-  return place->task ? task_work(place->task, SLICE_SECONDS, turn_at->threads)
+  if (!local->task && !claim_room(self, local, job)) return (task_report){.state = TASK_UNLOADED};
+  if (!local->task) local->task = task_new(&self->rules, job, assigned->attempt, !local->started);
+  local->started = true;
+  return local->task ? task_work(local->task, SLICE_SECONDS, assigned->threads)
                      : (task_report){.state = TASK_UNLOADED};
 }
 
 /* Returns whether the job's ending is to be posted. */
-static bool book(pool *self, const assignment *turn_at, const task_report *report) {
-  ticket *job = turn_at->job;
-  seat *place = &turn_at->place->seat;
-  bool rewound = job->attempt != turn_at->attempt;
-  if (report->checkpointed) scheduler_acquit(&self->queue, place);
-  if (rewound) unload(turn_at->place);
-  if (!turn_at->place->task) {
-    scheduler_unloaded(&self->queue, place);
-    promise_room(self, turn_at->place, 0);
-    place->begun = turn_at->place->started;
+static bool apply_report(pool *self, const assignment *assigned, const task_report *report) {
+  active_job *job = assigned->job;
+  queue_entry *entry = &assigned->local->entry;
+  bool rewound = job->attempt != assigned->attempt;
+  if (report->checkpointed) scheduler_clear_suspicion(&self->scheduler, entry);
+  if (rewound) unload(assigned->local);
+  if (!assigned->local->task) {
+    scheduler_unloaded(&self->scheduler, entry);
+    promise_room(self, assigned->local, 0);
+    entry->begun = assigned->local->started;
   }
   if (rewound) return false;
   if (report->state == TASK_GOES_ON) {
     job->progress = report->progress.share;
     job->seconds_left = report->seconds_left;
   }
-  if (report->state == TASK_UNLOADED && !report->checkpointed && !job->cancelled) park(self, turn_at->place);
-  if (report->state == TASK_ENDED) scheduler_remove(&self->queue, place);
+  if (report->state == TASK_UNLOADED && !report->checkpointed && !job->cancelled)
+    wait_for_room(self, assigned->local);
+  if (report->state == TASK_ENDED) scheduler_remove(&self->scheduler, entry);
   return report->state == TASK_ENDED;
 }
 
 /* A large job borrows the cores that no other job wants, for one slice. */
-static int threads_for(pool *self, const pool_place *place, double now) {
-  int wanted = place->task ? task_useful_threads(place->task) : 1, idle = self->workers - self->cores_in_use;
-  if (wanted == 1 || idle < 2 || scheduler_has_work(&self->queue, now)) return 1;
+static int threads_for(pool *self, const pool_job *local, double now) {
+  int wanted = local->task ? task_useful_threads(local->task) : 1, idle = self->workers - self->cores_in_use;
+  if (wanted == 1 || idle < 2 || scheduler_has_work(&self->scheduler, now)) return 1;
   return wanted < idle ? wanted : idle;
 }
 
 /* Called with the lock, which it gives up while it works. False if there was nothing to do. */
 static bool take_turn(pool *self, bool spare) {
   double start = steady_time();
-  if (self->queue.parked.first && start >= self->retry_at) scheduler_unpark_all(&self->queue);
-  turn next = scheduler_take(&self->queue, start, spare);
-  if (!next.seat) return false;
-  pool_place *place = (pool_place *)next.seat;
-  assignment turn_at = {next.seat->job, place, next.seat->job->attempt, next.swap_out,
-                        threads_for(self, place, start)};
-  job_update end = {.kind = UPDATE_END, .job = turn_at.job->id, .attempt = turn_at.attempt};
-  self->cores_in_use += spare ? 0 : turn_at.threads;
+  if (self->scheduler.waiting_for_room.first && start >= self->retry_at)
+    scheduler_retry_waiting(&self->scheduler);
+  turn next = scheduler_take(&self->scheduler, start, spare);
+  if (!next.entry) return false;
+  pool_job *local = (pool_job *)next.entry;
+  assignment assigned = {next.entry->job, local, next.entry->job->attempt, next.swap_out,
+                         threads_for(self, local, start)};
+  job_update end = {.kind = UPDATE_END, .job = assigned.job->id, .attempt = assigned.attempt};
+  self->cores_in_use += spare ? 0 : assigned.threads;
   if (!spare) self->last_return = start;
   pthread_cond_broadcast(&self->changed);
   pthread_mutex_unlock(lock_of(self));
 
-  task_report report = work_on(self, &turn_at);
-  if (report.state != TASK_GOES_ON) unload(place);
+  task_report report = work_on(self, &assigned);
+  if (report.state != TASK_GOES_ON) unload(local);
   end.ending = report.ending;
 
   pthread_mutex_lock(lock_of(self));
-  double now = steady_time(), seconds = (now - start) * turn_at.threads;
-  self->cores_in_use -= spare ? 0 : turn_at.threads;
+  double now = steady_time(), seconds = (now - start) * assigned.threads;
+  self->cores_in_use -= spare ? 0 : assigned.threads;
   self->worker_seconds += seconds;
-  scheduler_return(&place->seat, seconds, now);
-  if (!book(self, &turn_at, &report)) {
+  scheduler_return(&local->entry, seconds, now);
+  if (!apply_report(self, &assigned, &report)) {
     ending_free(&end.ending);
     return true;
   }
   pthread_mutex_unlock(lock_of(self));
-  recorder_post(self->rules.at.recorder, end);
+  recorder_post(self->rules.shared.recorder, end);
   pthread_mutex_lock(lock_of(self));
   return true;
 }
@@ -166,7 +168,7 @@ static void *work(void *context) {
   return NULL;
 }
 
-static void *stand_by(void *context) {
+static void *serve_as_spare(void *context) {
   pool *self = context;
   while (!self->stopping) {
     pause_for(STUCK_SECONDS / 2);
@@ -179,60 +181,60 @@ static void *stand_by(void *context) {
   return NULL;
 }
 
-static void add(executor *base, ticket *job) {
+static void add(executor *base, active_job *job) {
   pool *self = (pool *)base;
-  scheduler_add(&self->queue, job->place, job);
+  scheduler_add(&self->scheduler, job->executor_data, job);
   pthread_cond_signal(&self->changed);
 }
 
-static void cancel(executor *base, ticket *job) {
+static void cancel(executor *base, active_job *job) {
   pool *self = (pool *)base;
-  seat *place = job->place;
-  if (place->lane) scheduler_hurry(&self->queue, place); /* otherwise its ending is on its way */
+  queue_entry *entry = job->executor_data;
+  if (entry->queue) scheduler_make_urgent(&self->scheduler, entry); /* otherwise its ending is on its way */
   pthread_cond_signal(&self->changed);
 }
 
-static void rewind_job(executor *base, ticket *job) {
+static void rewind_job(executor *base, active_job *job) {
   pool *self = (pool *)base;
-  pool_place *place = job->place;
-  if (!place->seat.running) {
-    unload(place);
-    scheduler_unloaded(&self->queue, &place->seat);
-    promise_room(self, place, 0);
+  pool_job *local = job->executor_data;
+  if (!local->entry.running) {
+    unload(local);
+    scheduler_unloaded(&self->scheduler, &local->entry);
+    promise_room(self, local, 0);
   }
   if (job->cancelled)
-    scheduler_hurry(&self->queue, &place->seat);
+    scheduler_make_urgent(&self->scheduler, &local->entry);
   else
-    park(self, place);
+    wait_for_room(self, local);
   pthread_cond_signal(&self->changed);
 }
 
 static void room_made(executor *base) {
   pool *self = (pool *)base;
-  scheduler_unpark_all(&self->queue);
+  scheduler_retry_waiting(&self->scheduler);
   pthread_cond_broadcast(&self->changed);
 }
 
 static int64_t stalled_job(executor *base) {
-  const seat *first = ((pool *)base)->queue.parked.first;
+  const queue_entry *first = ((pool *)base)->scheduler.waiting_for_room.first;
   return first ? first->job->id : 0;
 }
 
-static void explain(executor *base, const ticket *job, buffer *reason) {
+static void explain(executor *base, const active_job *job, buffer *reason) {
   const pool *self = (pool *)base;
-  const seat *place = job->place;
-  if (!place->lane || place->running || place->lane == &self->queue.urgent) return;
-  if (place->lane == &self->queue.parked)
+  const queue_entry *entry = job->executor_data;
+  if (!entry->queue || entry->running || entry->queue == &self->scheduler.urgent) return;
+  if (entry->queue == &self->scheduler.waiting_for_room)
     buffer_add(reason, no_room_reason(job));
-  else if (place->in_memory)
-    buffer_add(reason, steady_time() - place->last_turn > 1
+  else if (entry->in_memory)
+    buffer_add(reason, steady_time() - entry->last_turn > 1
                            ? "Paused while other jobs take their turn on the workers."
                            : "");
-  else if (place->lane->short_of_memory)
+  else if (entry->queue->short_of_memory)
     buffer_format(reason, "Waiting for memory: it needs %s, and other jobs hold %s of the budget of %s.",
-                  bytes_text(job->bytes).text, bytes_text(self->queue.memory_used).text,
-                  bytes_text(self->queue.memory_budget).text);
-  else if (place->before && !place->before->in_memory)
+                  bytes_text(job->bytes).text, bytes_text(self->scheduler.memory_used).text,
+                  bytes_text(self->scheduler.memory_budget).text);
+  else if (entry->before && !entry->before->in_memory)
     buffer_add(reason, "Waiting for a worker, behind earlier jobs of the same owner.");
   else
     buffer_format(reason,
@@ -242,23 +244,23 @@ static void explain(executor *base, const ticket *job, buffer *reason) {
 
 static void stop(executor *base) {
   pool *self = (pool *)base;
-  board *jobs = self->rules.at.jobs;
+  job_table *jobs = self->rules.shared.jobs;
   pthread_mutex_lock(&jobs->lock);
   self->stopping = true;
   pthread_cond_broadcast(&self->changed);
   pthread_mutex_unlock(&jobs->lock);
   while (self->thread_count > 0) pthread_join(self->threads[--self->thread_count], NULL);
 
-  /* A running seat is left alone by the recorder's thread, which still works. */
+  /* A running entry is left alone by the recorder's thread, which still works. */
   pthread_mutex_lock(&jobs->lock);
-  for (size_t i = 0; i < BOARD_BUCKETS; i++) {
-    for (ticket *job = jobs->buckets[i]; job; job = job->next_in_bucket) {
-      pool_place *place = job->place;
-      if (job->executor != base || !place->task) continue;
-      place->seat.running = true;
+  for (size_t i = 0; i < JOB_TABLE_BUCKETS; i++) {
+    for (active_job *job = jobs->buckets[i]; job; job = job->next_in_bucket) {
+      pool_job *local = job->executor_data;
+      if (job->executor != base || !local->task) continue;
+      local->entry.running = true;
       pthread_mutex_unlock(&jobs->lock);
-      task_save(place->task);
-      unload(place);
+      task_save(local->task);
+      unload(local);
       pthread_mutex_lock(&jobs->lock);
     }
   }
@@ -267,23 +269,23 @@ static void stop(executor *base) {
 
 static void free_pool(executor *base) {
   pool *self = (pool *)base;
-  scheduler_free(&self->queue);
+  scheduler_free(&self->scheduler);
   pthread_cond_destroy(&self->changed);
   free(self);
 }
 
-executor *pool_start(const workplace *at, const pool_options *options) {
+executor *pool_start(const executor_context *shared, const pool_options *options) {
   pool *self = calloc(1, sizeof *self + ((size_t)options->workers + 1) * sizeof(pthread_t));
   if (!self) return NULL;
-  self->base = (executor){sizeof(pool_place), add,  cancel,   rewind_job, room_made, explain,
-                          stalled_job,        stop, free_pool};
+  self->base =
+      (executor){sizeof(pool_job), add, cancel, rewind_job, room_made, explain, stalled_job, stop, free_pool};
   self->rules =
-      (task_rules){*at, options->isa, options->checkpoint_seconds, options->time_limit, &self->stopping};
+      (task_rules){*shared, options->isa, options->checkpoint_seconds, options->time_limit, &self->stopping};
   self->workers = options->workers;
-  self->queue.memory_budget = options->memory_budget;
+  self->scheduler.memory_budget = options->memory_budget;
   condition_init(&self->changed);
   for (; self->thread_count <= options->workers; self->thread_count++) {
-    if (pthread_create(&self->threads[self->thread_count], NULL, self->thread_count ? work : stand_by,
+    if (pthread_create(&self->threads[self->thread_count], NULL, self->thread_count ? work : serve_as_spare,
                        self) == 0)
       continue;
     stop(&self->base);
@@ -295,5 +297,5 @@ executor *pool_start(const workplace *at, const pool_options *options) {
 
 pool_load pool_load_of(const executor *workers) {
   const pool *self = (const pool *)workers;
-  return (pool_load){self->cores_in_use, self->queue.memory_used, self->worker_seconds};
+  return (pool_load){self->cores_in_use, self->scheduler.memory_used, self->worker_seconds};
 }

@@ -16,8 +16,8 @@ typedef struct {
   double memory_used, worker_seconds;
 } pool_load;
 
-executor *pool_start(const workplace *at, const pool_options *options);
-/* Needs the board's lock. */
+executor *pool_start(const executor_context *shared, const pool_options *options);
+/* Needs the job table's lock. */
 pool_load pool_load_of(const executor *workers);
 
 #endif

@@ -12,7 +12,7 @@ enum { MOST_PENDING_BYTES = 16 << 20 };
 
 struct recorder {
   store *db;
-  board *jobs;
+  job_table *jobs;
   event_feed *feed;
   pthread_t thread;
   pthread_mutex_t lock;
@@ -38,14 +38,14 @@ static void free_updates(job_update *update) {
   }
 }
 
-static ticket *current_ticket(const recorder *self, const job_update *update) {
-  ticket *job = board_find(self->jobs, update->job);
+static active_job *current_job(const recorder *self, const job_update *update) {
+  active_job *job = job_table_find(self->jobs, update->job);
   return job && job->attempt == update->attempt ? job : NULL;
 }
 
 static bool is_stale(const recorder *self, const job_update *update, int64_t unused) {
   (void)unused;
-  return !current_ticket(self, update);
+  return !current_job(self, update);
 }
 
 static bool is_of_job(const recorder *self, const job_update *update, int64_t job) {
@@ -75,16 +75,16 @@ static void announce(const recorder *self, const job_update *list) {
   for (const job_update *update = list; update; update = update->next) {
     if (update->kind != UPDATE_START && update->kind != UPDATE_END) continue;
     pthread_mutex_lock(&self->jobs->lock);
-    ticket *job = board_find(self->jobs, update->job);
-    subject about = {update->job, job ? job->sweep : 0};
+    active_job *job = job_table_find(self->jobs, update->job);
+    event_scope about = {update->job, job ? job->sweep : 0};
     pthread_mutex_unlock(&self->jobs->lock);
     events_status(self->feed, about,
                   status_names[update->kind == UPDATE_END ? update->ending.status : RUNNING]);
   }
   pthread_mutex_lock(&self->jobs->lock);
   for (const job_update *update = list; update; update = update->next) {
-    ticket *job = update->kind == UPDATE_END ? board_find(self->jobs, update->job) : NULL;
-    if (job) board_remove(self->jobs, job);
+    active_job *job = update->kind == UPDATE_END ? job_table_find(self->jobs, update->job) : NULL;
+    if (job) job_table_remove(self->jobs, job);
   }
   pthread_cond_broadcast(&self->jobs->job_ended);
   pthread_mutex_unlock(&self->jobs->lock);
@@ -93,7 +93,7 @@ static void announce(const recorder *self, const job_update *list) {
 static void rewind_job(const recorder *self, const job_update *lost, store_status cause) {
   if (cause != STORE_TOO_LARGE) log_line("job %" PRId64 " waits: its output could not be stored", lost->job);
   pthread_mutex_lock(&self->jobs->lock);
-  ticket *job = current_ticket(self, lost);
+  active_job *job = current_job(self, lost);
   if (job) {
     job->attempt++;
     job->over_quota = cause == STORE_OVER_QUOTA;
@@ -108,7 +108,7 @@ static void rewind_job(const recorder *self, const job_update *lost, store_statu
 /* Gives the jobs that rewind_job cancelled their true ending. Needs the lock. */
 static void fail_outgrown_jobs(const recorder *self, job_update *list) {
   for (job_update *update = list; update; update = update->next) {
-    if (update->kind != UPDATE_END || !current_ticket(self, update)->outgrew_storage) continue;
+    if (update->kind != UPDATE_END || !current_job(self, update)->outgrew_storage) continue;
     ending_free(&update->ending);
     update->ending =
         ending_plain(FAILED, "The job's output has outgrown all the storage that this server could "
@@ -171,7 +171,7 @@ static void *record(void *context) {
   return NULL;
 }
 
-recorder *recorder_start(store *db, board *jobs, event_feed *feed) {
+recorder *recorder_start(store *db, job_table *jobs, event_feed *feed) {
   recorder *self = calloc(1, sizeof *self);
   if (!self) return NULL;
   *self = (recorder){.db = db, .jobs = jobs, .feed = feed, .end = &self->first};

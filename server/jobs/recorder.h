@@ -1,20 +1,20 @@
 /* Stores what executors post, in order, on a thread of its own. Whatever arrives during one commit shares the
- * next, so workers do not wait for the disk. A job leaves the board, and its end is announced, only once that
- * end is stored. */
+ * next, so workers do not wait for the disk. A job leaves the job table, and its end is announced, only once
+ * that end is stored. */
 #ifndef JOBS_RECORDER_H
 #define JOBS_RECORDER_H
 
-#include "server/jobs/board.h"
 #include "server/jobs/events.h"
+#include "server/jobs/job_table.h"
 #include "server/store/updates.h"
 
 typedef struct recorder recorder;
 
-recorder *recorder_start(store *db, board *jobs, event_feed *feed);
+recorder *recorder_start(store *db, job_table *jobs, event_feed *feed);
 /* Stores the rest first. */
 void recorder_stop(recorder *self);
 
-/* None of these may be called with the board's lock held. */
+/* None of these may be called with the job table's lock held. */
 
 /* Takes what the update owns. Waits while too much is pending. If the update cannot be stored, the job is
  * rewound. */
@@ -25,9 +25,9 @@ void recorder_sync(recorder *self);
 /* What executors work with. */
 typedef struct {
   store *db;
-  board *jobs;
+  job_table *jobs;
   event_feed *feed;
   recorder *recorder;
-} workplace;
+} executor_context;
 
 #endif

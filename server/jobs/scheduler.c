@@ -3,164 +3,169 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SUSPICIOUS_STRIKES = 3 };
+enum { SUSPICIOUS_CRASHES = 3 };
 
-/* The longest estimate in each tier, in seconds. A job that runs OVERRUN times as long moves down. */
-static const double tier_limits[TIERS] = {0.05, 5, 300, INFINITY};
+/* The longest estimate in each length class, in seconds. A job that runs OVERRUN times as long moves down. */
+static const double class_limits[LENGTH_CLASSES] = {0.05, 5, 300, INFINITY};
 #define OVERRUN 4
 #define IDLE_CREDIT 0.2 /* seconds */
 /* A job stays in memory for a second, and for so long that swapping it out and in is a small part. */
-#define BYTES_PER_SECOND_OF_STAY 2e7
+#define BYTES_PER_SECOND_IN_MEMORY 2e7
 
-static void leave_lane(seat *place) {
-  if (!place->lane) return;
-  *(place->before ? &place->before->after : &place->lane->first) = place->after;
-  *(place->after ? &place->after->before : &place->lane->last) = place->before;
-  place->lane = NULL;
+static void leave_queue(queue_entry *entry) {
+  if (!entry->queue) return;
+  *(entry->before ? &entry->before->after : &entry->queue->first) = entry->after;
+  *(entry->after ? &entry->after->before : &entry->queue->last) = entry->before;
+  entry->queue = NULL;
 }
 
 /* Jobs that have begun stand in front of those that have not. */
-static void join_lane(seat *place, lane *line) {
-  leave_lane(place);
-  seat *after = place->begun ? line->first : NULL;
+static void join_queue(queue_entry *entry, job_queue *queue) {
+  leave_queue(entry);
+  queue_entry *after = entry->begun ? queue->first : NULL;
   while (after && after->begun) after = after->after;
-  place->lane = line;
-  place->after = after;
-  place->before = after ? after->before : line->last;
-  *(place->before ? &place->before->after : &line->first) = place;
-  *(after ? &after->before : &line->last) = place;
+  entry->queue = queue;
+  entry->after = after;
+  entry->before = after ? after->before : queue->last;
+  *(entry->before ? &entry->before->after : &queue->first) = entry;
+  *(after ? &after->before : &queue->last) = entry;
 }
 
-static lane *own_lane(const seat *place) {
-  return &place->share->lanes[2 * place->tier + (place->job->sweep != 0)];
+static job_queue *own_queue(const queue_entry *entry) {
+  return &entry->share->queues[2 * entry->length_class + (entry->job->sweep != 0)];
 }
 
-static share *share_of(scheduler *queue, const account *owner) {
-  share **link = &queue->shares;
-  while (*link && (*link)->owner != owner && *link != &queue->spare_share) link = &(*link)->next;
+static owner_share *share_of(scheduler *self, const account *owner) {
+  owner_share **link = &self->shares;
+  while (*link && (*link)->owner != owner && *link != &self->spare_share) link = &(*link)->next;
   if (*link) return *link;
-  share *made = calloc(1, sizeof *made);
+  owner_share *made = calloc(1, sizeof *made);
   if (made) made->owner = owner;
-  return *link = made ? made : &queue->spare_share;
+  return *link = made ? made : &self->spare_share;
 }
 
-void scheduler_add(scheduler *queue, seat *place, ticket *job) {
-  *place =
-      (seat){.job = job, .share = share_of(queue, job->owner), .suspect = job->strikes >= SUSPICIOUS_STRIKES};
-  while (place->tier + 1 < TIERS && job->seconds > tier_limits[place->tier]) place->tier++;
-  join_lane(place, own_lane(place));
+void scheduler_add(scheduler *self, queue_entry *entry, active_job *job) {
+  *entry = (queue_entry){
+      .job = job, .share = share_of(self, job->owner), .suspect = job->crash_count >= SUSPICIOUS_CRASHES};
+  while (entry->length_class + 1 < LENGTH_CLASSES && job->seconds > class_limits[entry->length_class])
+    entry->length_class++;
+  join_queue(entry, own_queue(entry));
 }
 
-void scheduler_free(scheduler *queue) {
-  for (share *part = queue->shares, *next = NULL; part && part != &queue->spare_share; part = next) {
-    next = part->next;
-    free(part);
+void scheduler_free(scheduler *self) {
+  for (owner_share *share = self->shares, *next = NULL; share && share != &self->spare_share; share = next) {
+    next = share->next;
+    free(share);
   }
 }
 
-/* The lane not yet visited whose owner, and then which itself, has had the least. */
-static lane *neediest_lane(scheduler *queue, int lanes) {
-  share *best_share = NULL;
-  lane *best = NULL;
-  for (share *part = queue->shares; part; part = part->next) {
-    part->used = fmax(part->used, queue->floor);
-    for (lane *line = part->lanes; line < part->lanes + lanes; line++) {
-      if (!line->first || line->visit == queue->visit) continue;
-      line->used = fmax(line->used, part->floor);
-      if (best && (part == best_share ? line->used >= best->used : part->used >= best_share->used)) continue;
-      best_share = part;
-      best = line;
+/* The queue not yet visited whose owner, and then which itself, has had the least. */
+static job_queue *least_served_queue(scheduler *self, int queues) {
+  owner_share *best_share = NULL;
+  job_queue *best = NULL;
+  for (owner_share *share = self->shares; share; share = share->next) {
+    share->used = fmax(share->used, self->floor);
+    for (job_queue *queue = share->queues; queue < share->queues + queues; queue++) {
+      if (!queue->first || queue->visit == self->visit) continue;
+      queue->used = fmax(queue->used, share->floor);
+      if (best && (share == best_share ? queue->used >= best->used : share->used >= best_share->used))
+        continue;
+      best_share = share;
+      best = queue;
     }
   }
-  if (best) best->visit = queue->visit;
+  if (best) best->visit = self->visit;
   return best;
 }
 
-/* `kept_out` is a job of a needier lane that does not fit: no long job may overtake it into memory. */
-static seat *next_in_lane(const scheduler *queue, lane *line, const seat **kept_out) {
-  line->short_of_memory = false;
-  for (seat *place = line->first; place; place = place->after) {
-    if (place->running || (place->suspect && queue->on_trial && queue->on_trial != place)) continue;
-    if (place->in_memory) return place;
-    bool fits = queue->memory_used + place->job->bytes <= queue->memory_budget || queue->memory_used == 0;
-    if (fits && (!*kept_out || place->tier == 0)) return place;
-    line->short_of_memory = true;
-    if (!*kept_out) *kept_out = place;
-    if (!place->begun) break;
+/* `unfitting` is a job of a needier queue that does not fit: no long job may overtake it into memory. */
+static queue_entry *next_in_queue(const scheduler *self, job_queue *queue, const queue_entry **unfitting) {
+  queue->short_of_memory = false;
+  for (queue_entry *entry = queue->first; entry; entry = entry->after) {
+    if (entry->running || (entry->suspect && self->running_suspect && self->running_suspect != entry))
+      continue;
+    if (entry->in_memory) return entry;
+    bool fits = self->memory_used + entry->job->bytes <= self->memory_budget || self->memory_used == 0;
+    if (fits && (!*unfitting || entry->length_class == 0)) return entry;
+    queue->short_of_memory = true;
+    if (!*unfitting) *unfitting = entry;
+    if (!entry->begun) break;
   }
   return NULL;
 }
 
-static turn find_turn(scheduler *queue, double now, bool only_quick) {
-  for (seat *place = queue->urgent.first; place; place = place->after)
-    if (!place->running) return (turn){place, false};
-  const seat *kept_out = NULL;
-  queue->visit++;
-  for (lane *line = NULL; (line = neediest_lane(queue, only_quick ? 2 : LANES));) {
-    seat *place = next_in_lane(queue, line, &kept_out);
-    if (!place) continue;
-    if (!kept_out || !place->in_memory || kept_out->lane == line) return (turn){place, false};
-    double shortest_stay = kept_out->tier == 0 ? 1 : fmax(1, place->job->bytes / BYTES_PER_SECOND_OF_STAY);
-    return (turn){place, now - place->loaded_at >= shortest_stay};
+static turn find_turn(scheduler *self, double now, bool only_quick) {
+  for (queue_entry *entry = self->urgent.first; entry; entry = entry->after)
+    if (!entry->running) return (turn){entry, false};
+  const queue_entry *unfitting = NULL;
+  self->visit++;
+  for (job_queue *queue = NULL; (queue = least_served_queue(self, only_quick ? 2 : QUEUES_PER_OWNER));) {
+    queue_entry *entry = next_in_queue(self, queue, &unfitting);
+    if (!entry) continue;
+    if (!unfitting || !entry->in_memory || unfitting->queue == queue) return (turn){entry, false};
+    double least_time_in_memory =
+        unfitting->length_class == 0 ? 1 : fmax(1, entry->job->bytes / BYTES_PER_SECOND_IN_MEMORY);
+    return (turn){entry, now - entry->loaded_at >= least_time_in_memory};
   }
   return (turn){0};
 }
 
-turn scheduler_take(scheduler *queue, double now, bool only_quick) {
-  turn next = find_turn(queue, now, only_quick);
-  seat *place = next.seat;
-  if (!place) return next;
-  place->running = true;
-  if (place->lane == &queue->urgent) return next;
-  queue->floor = fmax(queue->floor, place->share->used - IDLE_CREDIT);
-  place->share->floor = fmax(place->share->floor, place->lane->used - IDLE_CREDIT);
-  if (place->in_memory) return next;
-  place->begun = place->in_memory = true;
-  place->loaded_at = now;
-  queue->memory_used += place->job->bytes;
-  if (place->suspect) queue->on_trial = place;
+turn scheduler_take(scheduler *self, double now, bool only_quick) {
+  turn next = find_turn(self, now, only_quick);
+  queue_entry *entry = next.entry;
+  if (!entry) return next;
+  entry->running = true;
+  if (entry->queue == &self->urgent) return next;
+  self->floor = fmax(self->floor, entry->share->used - IDLE_CREDIT);
+  entry->share->floor = fmax(entry->share->floor, entry->queue->used - IDLE_CREDIT);
+  if (entry->in_memory) return next;
+  entry->begun = entry->in_memory = true;
+  entry->loaded_at = now;
+  self->memory_used += entry->job->bytes;
+  if (entry->suspect) self->running_suspect = entry;
   return next;
 }
 
-bool scheduler_has_work(scheduler *queue, double now) {
-  return find_turn(queue, now, false).seat != NULL;
+bool scheduler_has_work(scheduler *self, double now) {
+  return find_turn(self, now, false).entry != NULL;
 }
 
-void scheduler_return(seat *place, double seconds, double now) {
-  place->running = false;
-  place->last_turn = now;
-  place->used += seconds;
-  place->share->used += seconds;
-  own_lane(place)->used += seconds;
-  if (place->lane != own_lane(place) || place->used <= OVERRUN * tier_limits[place->tier]) return;
-  place->tier++;
-  join_lane(place, own_lane(place));
+void scheduler_return(queue_entry *entry, double seconds, double now) {
+  entry->running = false;
+  entry->last_turn = now;
+  entry->used += seconds;
+  entry->share->used += seconds;
+  own_queue(entry)->used += seconds;
+  if (entry->queue != own_queue(entry) || entry->used <= OVERRUN * class_limits[entry->length_class]) return;
+  entry->length_class++;
+  join_queue(entry, own_queue(entry));
 }
 
-void scheduler_unloaded(scheduler *queue, seat *place) {
-  if (place->in_memory) queue->memory_used -= place->job->bytes; /* whole numbers: no round-off gathers */
-  place->in_memory = false;
-  if (queue->on_trial == place) queue->on_trial = NULL;
+void scheduler_unloaded(scheduler *self, queue_entry *entry) {
+  if (entry->in_memory) self->memory_used -= entry->job->bytes; /* whole numbers: no round-off gathers */
+  entry->in_memory = false;
+  if (self->running_suspect == entry) self->running_suspect = NULL;
 }
 
-void scheduler_acquit(scheduler *queue, seat *place) {
-  place->suspect = false;
-  if (queue->on_trial == place) queue->on_trial = NULL;
+void scheduler_clear_suspicion(scheduler *self, queue_entry *entry) {
+  entry->suspect = false;
+  if (self->running_suspect == entry) self->running_suspect = NULL;
 }
 
-void scheduler_remove(scheduler *queue, seat *place) {
-  scheduler_unloaded(queue, place);
-  leave_lane(place);
+void scheduler_remove(scheduler *self, queue_entry *entry) {
+  scheduler_unloaded(self, entry);
+  leave_queue(entry);
 }
 
-void scheduler_hurry(scheduler *queue, seat *place) {
-  join_lane(place, &queue->urgent);
+void scheduler_make_urgent(scheduler *self, queue_entry *entry) {
+  join_queue(entry, &self->urgent);
 }
 
-void scheduler_park(scheduler *queue, seat *place) {
-  join_lane(place, &queue->parked);
+void scheduler_wait_for_room(scheduler *self, queue_entry *entry) {
+  join_queue(entry, &self->waiting_for_room);
 }
 
-void scheduler_unpark_all(scheduler *queue) {
-  while (queue->parked.first) join_lane(queue->parked.first, own_lane(queue->parked.first));
+void scheduler_retry_waiting(scheduler *self) {
+  while (self->waiting_for_room.first)
+    join_queue(self->waiting_for_room.first, own_queue(self->waiting_for_room.first));
 }

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 /* Estimates of time are rough, so only one far above the limit is refused. */
-#define HOPELESS_OVERRUN 10
+#define REFUSED_OVERRUN 10
 #define CANCEL_SECONDS 5.0
 #define DELETE_SECONDS 60.0
 
@@ -31,40 +31,40 @@ typedef struct {
 
 static bool recover(void *context, const stored_job *stored) {
   recovery *state = context;
-  board *jobs = &state->self->jobs;
-  ticket *job = ticket_new(executor_for_stored(state->self, stored));
-  if (job) job->owner = board_account(jobs, stored->owner);
+  job_table *jobs = &state->self->jobs;
+  active_job *job = active_job_new(executor_for_stored(state->self, stored));
+  if (job) job->owner = job_table_account(jobs, stored->owner);
   state->whole = job && job->owner;
   if (!state->whole) {
-    ticket_free(job);
+    active_job_free(job);
     return false;
   }
   job->id = stored->id;
   job->sweep = stored->sweep;
   job->seconds = stored->seconds;
   job->bytes = stored->bytes;
-  job->strikes = stored->strikes;
+  job->crash_count = stored->crash_count;
   job->progress = stored->ending.progress;
   job->recovered = true;
-  board_add(jobs, job);
+  job_table_add(jobs, job);
   return true;
 }
 
 static bool take_up_jobs(service *self) {
   recovery state = {self, true};
-  store_requeue_jobs(self->at.db); /* on a full disk they just keep their status */
+  store_requeue_jobs(self->shared.db); /* on a full disk they just keep their status */
   pthread_mutex_lock(&self->jobs.lock);
-  store_status status = store_unfinished_jobs(self->at.db, recover, &state);
+  store_status status = store_unfinished_jobs(self->shared.db, recover, &state);
   pthread_mutex_unlock(&self->jobs.lock);
   return status == STORE_OK && state.whole;
 }
 
 static bool start_executors(service *self, fl_error *error) {
   const service_options *options = &self->options;
-  self->executors[POOL] = pool_start(&self->at, &options->pool);
+  self->executors[POOL] = pool_start(&self->shared, &options->pool);
   if (!self->executors[POOL]) return false;
   if (options->slurm.folder) {
-    self->executors[CLUSTER] = slurm_start(&self->at, &options->slurm, options->pool.time_limit, error);
+    self->executors[CLUSTER] = slurm_start(&self->shared, &options->slurm, options->pool.time_limit, error);
     if (!self->executors[CLUSTER]) return false;
   }
   if (!take_up_jobs(self)) return fl_fail(error, "cannot read the queue from the database");
@@ -79,10 +79,11 @@ service *service_start(store *db, const service_options *options, fl_error *erro
   if (!self) return NULL;
   self->options = *options;
   pthread_mutex_init(&self->submitting, NULL);
-  board_init(&self->jobs);
+  job_table_init(&self->jobs);
   events_init(&self->feed);
-  self->at = (workplace){db, &self->jobs, &self->feed, recorder_start(db, &self->jobs, &self->feed)};
-  if (self->at.recorder && start_executors(self, error)) return self;
+  self->shared =
+      (executor_context){db, &self->jobs, &self->feed, recorder_start(db, &self->jobs, &self->feed)};
+  if (self->shared.recorder && start_executors(self, error)) return self;
   service_stop(self);
   return NULL;
 }
@@ -96,9 +97,9 @@ void service_close(service *self) {
 
 void service_stop(service *self) {
   for (executor **runner = self->executors; *runner; runner++) (*runner)->stop(*runner);
-  if (self->at.recorder) recorder_stop(self->at.recorder);
+  if (self->shared.recorder) recorder_stop(self->shared.recorder);
   for (executor **runner = self->executors; *runner; runner++) (*runner)->free(*runner);
-  board_free(&self->jobs);
+  job_table_free(&self->jobs);
   events_free(&self->feed);
   pthread_mutex_destroy(&self->submitting);
   free(self);
@@ -113,10 +114,10 @@ static void check_order(const void *context, const job_order *order, faults *lis
           "needs an estimated %s of memory, and this server's budget is %s; use fewer elements, a lower "
           "degree or a method with fewer stages",
           bytes_text(order->bytes).text, bytes_text(limits->memory_budget).text);
-  if (order->seconds > HOPELESS_OVERRUN * limits->time_limit)
+  if (order->seconds > REFUSED_OVERRUN * limits->time_limit)
     fault(list, "/time", "would run for an estimated %s, and this server's limit is %s; take fewer steps",
           duration_text(order->seconds).text, duration_text(limits->time_limit).text);
-  double quota = store_quota(self->at.db), capacity = store_capacity(self->at.db);
+  double quota = store_quota(self->shared.db), capacity = store_capacity(self->shared.db);
   if (order->output_bytes > fmin(quota, capacity))
     fault(list, "/output",
           "would store an estimated %s, and %s %s; take fewer samples or snapshots, or fewer elements",
@@ -142,8 +143,8 @@ typedef struct {
 
 static admission check_quota(const service *self, const demand *wanted, const char *owner,
                              fl_error *refusal) {
-  double quota = store_quota(self->at.db), claimed = 0;
-  if (isfinite(quota) && store_claimed_bytes(self->at.db, owner, &claimed) != STORE_OK)
+  double quota = store_quota(self->shared.db), claimed = 0;
+  if (isfinite(quota) && store_claimed_bytes(self->shared.db, owner, &claimed) != STORE_OK)
     return refuse(NOT_STORED, refusal, "The database failed. The server's log has the cause.");
   if (claimed + wanted->output_bytes <= quota) return ADMITTED;
   fl_fail(
@@ -157,7 +158,7 @@ static admission check_quota(const service *self, const demand *wanted, const ch
 
 /* A job that does not fit now is accepted and waits, unless another job is waiting for room already. */
 static admission check_room(service *self, const demand *wanted, fl_error *refusal) {
-  store *db = self->at.db;
+  store *db = self->shared.db;
   int64_t stalled = 0;
   pthread_mutex_lock(&self->jobs.lock);
   for (executor **runner = self->executors; *runner && !stalled; runner++)
@@ -186,7 +187,7 @@ static admission check_room(service *self, const demand *wanted, fl_error *refus
 static admission check_limits(service *self, const demand *wanted, const char *name, account **owner,
                               fl_error *refusal) {
   pthread_mutex_lock(&self->jobs.lock);
-  *owner = board_account(&self->jobs, name);
+  *owner = job_table_account(&self->jobs, name);
   size_t unfinished = *owner ? (*owner)->unfinished : 0;
   pthread_mutex_unlock(&self->jobs.lock);
 
@@ -204,37 +205,37 @@ static admission check_limits(service *self, const demand *wanted, const char *n
   return verdict == ADMITTED ? check_room(self, wanted, refusal) : verdict;
 }
 
-static void put_on_board(service *self, ticket **tickets, const submission *work, account *owner,
-                         const receipt *made) {
+static void activate_jobs(service *self, active_job **new_jobs, const submission *work, account *owner,
+                          const submission_ids *made) {
   for (size_t i = 0; i < work->count; i++)
-    events_status(&self->feed, (subject){made->first_job + (int64_t)i, made->sweep}, "queued");
+    events_status(&self->feed, (event_scope){made->first_job + (int64_t)i, made->sweep}, "queued");
   pthread_mutex_lock(&self->jobs.lock);
   for (size_t i = 0; i < work->count; i++) {
-    ticket *job = tickets[i];
+    active_job *job = new_jobs[i];
     job->id = made->first_job + (int64_t)i;
     job->sweep = made->sweep;
     job->owner = owner;
     job->seconds = work->jobs[i].seconds;
     job->bytes = work->jobs[i].bytes;
-    board_add(&self->jobs, job);
-    tickets[i] = NULL;
+    job_table_add(&self->jobs, job);
+    new_jobs[i] = NULL;
   }
   pthread_mutex_unlock(&self->jobs.lock);
 }
 
-/* The tickets are made first: once the jobs are stored, nothing may fail. */
-static admission store_and_queue(service *self, const submission *work, const sender *from, account *owner,
-                                 receipt *made, fl_error *refusal) {
-  ticket **tickets = calloc(work->count, sizeof(ticket *));
-  bool ready = tickets != NULL;
+/* The active jobs are made first: once the jobs are stored, nothing may fail. */
+static admission store_and_queue(service *self, const submission *work, const submitter *from, account *owner,
+                                 submission_ids *made, fl_error *refusal) {
+  active_job **new_jobs = calloc(work->count, sizeof(active_job *));
+  bool ready = new_jobs != NULL;
   for (size_t i = 0; ready && i < work->count; i++) {
-    tickets[i] = ticket_new(executor_for(self, work->jobs[i].seconds, work->jobs[i].bytes));
-    ready = tickets[i] != NULL;
+    new_jobs[i] = active_job_new(executor_for(self, work->jobs[i].seconds, work->jobs[i].bytes));
+    ready = new_jobs[i] != NULL;
   }
-  store_status status = ready ? store_submit(self->at.db, work, from, made) : STORE_ERROR;
-  if (status == STORE_OK) put_on_board(self, tickets, work, owner, made);
-  for (size_t i = 0; tickets && i < work->count; i++) ticket_free(tickets[i]);
-  free(tickets);
+  store_status status = ready ? store_submit(self->shared.db, work, from, made) : STORE_ERROR;
+  if (status == STORE_OK) activate_jobs(self, new_jobs, work, owner, made);
+  for (size_t i = 0; new_jobs && i < work->count; i++) active_job_free(new_jobs[i]);
+  free(new_jobs);
   if (status == STORE_FULL)
     return refuse(NO_ROOM, refusal,
                   "The disk is full, so nothing was stored. Delete jobs, or free disk space.");
@@ -244,9 +245,9 @@ static admission store_and_queue(service *self, const submission *work, const se
                       "The database failed, so nothing was stored. The server's log has the cause.");
 }
 
-static admission admit(service *self, const demand *wanted, const sender *from, account **owner,
-                       receipt *made, fl_error *refusal) {
-  store_status earlier = from->key ? store_find_receipt(self->at.db, from, made) : STORE_MISSING;
+static admission admit(service *self, const demand *wanted, const submitter *from, account **owner,
+                       submission_ids *made, fl_error *refusal) {
+  store_status earlier = from->key ? store_find_submission(self->shared.db, from, made) : STORE_MISSING;
   if (earlier == STORE_OK) return ADMITTED_BEFORE;
   if (earlier == STORE_CONFLICT)
     return refuse(KEY_IN_USE, refusal,
@@ -256,7 +257,7 @@ static admission admit(service *self, const demand *wanted, const sender *from, 
   return check_limits(self, wanted, from->owner, owner, refusal);
 }
 
-admission service_precheck(service *self, size_t count, const sender *from, receipt *made,
+admission service_precheck(service *self, size_t count, const submitter *from, submission_ids *made,
                            fl_error *refusal) {
   account *owner = NULL;
   pthread_mutex_lock(&self->submitting);
@@ -265,7 +266,7 @@ admission service_precheck(service *self, size_t count, const sender *from, rece
   return verdict;
 }
 
-admission service_submit(service *self, const submission *work, const sender *from, receipt *made,
+admission service_submit(service *self, const submission *work, const submitter *from, submission_ids *made,
                          fl_error *refusal) {
   demand wanted = {.jobs = work->count};
   for (const job_order *order = work->jobs; order < work->jobs + work->count; order++) {
@@ -280,22 +281,22 @@ admission service_submit(service *self, const submission *work, const sender *fr
   return verdict;
 }
 
-/* Others can read a job from the database a moment before it is on the board. */
-static void lock_board(service *self) {
+/* Others can read a job from the database a moment before it is in the job table. */
+static void lock_job_table(service *self) {
   pthread_mutex_lock(&self->submitting);
   pthread_mutex_lock(&self->jobs.lock);
   pthread_mutex_unlock(&self->submitting);
 }
 
-bool service_wait(service *self, job_range jobs, const patience *wait) {
+bool service_wait(service *self, job_range jobs, const wait_limit *wait) {
   double now = steady_time(), deadline = now + wait->seconds, next_question = now + 1;
-  lock_board(self);
+  lock_job_table(self);
   for (;;) {
     now = steady_time();
-    while (jobs.first <= jobs.last && !board_find(&self->jobs, jobs.first)) jobs.first++;
+    while (jobs.first <= jobs.last && !job_table_find(&self->jobs, jobs.first)) jobs.first++;
     if (jobs.first > jobs.last || self->closing || now >= deadline) break;
     if (now >= next_question) {
-      if (wait->given_up && wait->given_up(wait->context)) break;
+      if (wait->is_abandoned && wait->is_abandoned(wait->context)) break;
       next_question = now + 1;
     }
     wait_until(&self->jobs.job_ended, &self->jobs.lock, fmin(deadline, next_question));
@@ -305,13 +306,13 @@ bool service_wait(service *self, job_range jobs, const patience *wait) {
 }
 
 static bool cancel_within(service *self, job_range jobs, double seconds) {
-  lock_board(self);
+  lock_job_table(self);
   for (int64_t id = jobs.first; id <= jobs.last; id++) {
-    ticket *job = board_find(&self->jobs, id);
+    active_job *job = job_table_find(&self->jobs, id);
     if (job && !atomic_exchange(&job->cancelled, true)) job->executor->cancel(job->executor, job);
   }
   pthread_mutex_unlock(&self->jobs.lock);
-  return service_wait(self, jobs, &(patience){.seconds = seconds});
+  return service_wait(self, jobs, &(wait_limit){.seconds = seconds});
 }
 
 bool service_cancel(service *self, job_range jobs) {
@@ -320,9 +321,9 @@ bool service_cancel(service *self, job_range jobs) {
 
 store_status service_delete(service *self, job_range jobs) {
   if (!cancel_within(self, jobs, DELETE_SECONDS)) return STORE_CONFLICT;
-  store_status status = store_delete_jobs(self->at.db, jobs.first, jobs.last);
+  store_status status = store_delete_jobs(self->shared.db, jobs.first, jobs.last);
   for (int64_t id = jobs.first; status == STORE_OK && id <= jobs.last; id++)
-    events_status(&self->feed, (subject){id, jobs.sweep}, "deleted");
+    events_status(&self->feed, (event_scope){id, jobs.sweep}, "deleted");
   pthread_mutex_lock(&self->jobs.lock);
   for (executor **runner = self->executors; *runner; runner++) (*runner)->room_made(*runner);
   pthread_mutex_unlock(&self->jobs.lock);
@@ -331,7 +332,7 @@ store_status service_delete(service *self, job_range jobs) {
 
 bool service_live_status(service *self, int64_t id, live_status *status) {
   pthread_mutex_lock(&self->jobs.lock);
-  const ticket *job = board_find(&self->jobs, id);
+  const active_job *job = job_table_find(&self->jobs, id);
   if (job) {
     status->progress = job->progress;
     status->seconds_left = job->seconds_left;

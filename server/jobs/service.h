@@ -15,12 +15,12 @@ typedef struct {
 } service_options;
 
 typedef struct {
-  workplace at;
+  executor_context shared;
   service_options options;
   executor *executors[MOST_EXECUTORS + 1]; /* NULL-terminated */
-  pthread_mutex_t submitting; /* held from the check of the limits until the jobs are on the board */
+  pthread_mutex_t submitting; /* held from the check of the limits until the jobs are in the job table */
   atomic_bool closing;
-  board jobs;
+  job_table jobs;
   event_feed feed;
 } service;
 
@@ -37,9 +37,10 @@ typedef enum { ADMITTED, ADMITTED_BEFORE, KEY_IN_USE, TOO_MANY_JOBS, NO_ROOM, CL
 
 /* What service_submit would say to `count` sound jobs, so that a refusal or a repeated request need not wait
  * for their validation. It stores nothing. */
-admission service_precheck(service *self, size_t count, const sender *from, receipt *made, fl_error *refusal);
+admission service_precheck(service *self, size_t count, const submitter *from, submission_ids *made,
+                           fl_error *refusal);
 /* Unless it is admitted, `refusal` says why. */
-admission service_submit(service *self, const submission *work, const sender *from, receipt *made,
+admission service_submit(service *self, const submission *work, const submitter *from, submission_ids *made,
                          fl_error *refusal);
 
 /* Jobs `first` to `last`: one job, or a sweep. */
@@ -49,12 +50,12 @@ typedef struct {
 
 typedef struct {
   double seconds;
-  bool (*given_up)(void *context); /* optional; asked about once a second */
+  bool (*is_abandoned)(void *context); /* optional; asked about once a second */
   void *context;
-} patience;
+} wait_limit;
 
 /* Whether all of them have ended. */
-bool service_wait(service *self, job_range jobs, const patience *wait);
+bool service_wait(service *self, job_range jobs, const wait_limit *wait);
 /* Waits a little for them to end, and tells whether they have. */
 bool service_cancel(service *self, job_range jobs);
 /* Cancels them first; STORE_CONFLICT if they did not end. */
@@ -65,7 +66,7 @@ typedef struct {
   buffer waiting; /* the caller frees it */
 } live_status;
 
-/* False if the job is not on the board. */
+/* False if the job is not in the job table. */
 bool service_live_status(service *self, int64_t id, live_status *status);
 pool_load service_load(service *self);
 

@@ -9,7 +9,7 @@
 
 /* A job that has been started this often without reaching a checkpoint is taken to be what kills the server.
  */
-enum { MOST_STRIKES = 8 };
+enum { MOST_CRASHES = 8 };
 
 #define REPORT_SECONDS 0.5
 #define FIRST_INTERVAL 1.0 /* between checkpoints; it doubles up to the one in the rules */
@@ -17,9 +17,9 @@ enum { MOST_STRIKES = 8 };
 
 struct task {
   const task_rules *rules;
-  ticket *job;
+  active_job *job;
   unsigned attempt;
-  bool strike;
+  bool first_start;
   stored_job stored;
   job_spec *spec;
   run *run;
@@ -32,14 +32,14 @@ struct task {
   char *new_history; /* for the next progress event */
 };
 
-task *task_new(const task_rules *rules, ticket *job, unsigned attempt, bool strike) {
+task *task_new(const task_rules *rules, active_job *job, unsigned attempt, bool first_start) {
   task *self = calloc(1, sizeof *self);
   if (self)
     *self = (task){.rules = rules,
                    .job = job,
                    .attempt = attempt,
 
-                   .strike = strike,
+                   .first_start = first_start,
                    .deadline = INFINITY};
   return self;
 }
@@ -64,14 +64,14 @@ int task_useful_threads(const task *self) {
 static void post(const task *self, job_update update) {
   update.job = self->job->id;
   update.attempt = self->attempt;
-  recorder_post(self->rules->at.recorder, update);
+  recorder_post(self->rules->shared.recorder, update);
 }
 
 static bool keep(void *context, chunk *rows) {
   task *self = context;
   if (rows->series == SERIES_HISTORY && self->wants_history) {
     free(self->new_history);
-    self->new_history = events_sample_history(self->rules->at.feed, rows);
+    self->new_history = events_sample_history(self->rules->shared.feed, rows);
   }
   post(self, (job_update){.kind = UPDATE_CHUNK, .rows = rows});
   return true;
@@ -105,27 +105,28 @@ static double bounded_interval(const task *self, double wanted) {
 }
 
 static task_report load(task *self) {
-  const workplace *at = &self->rules->at;
-  if (self->job->strikes >= MOST_STRIKES)
+  const executor_context *shared = &self->rules->shared;
+  if (self->job->crash_count >= MOST_CRASHES)
     return failure("The server died again and again while this job was running, so it is not tried any more. "
                    "It may need "
                    "more memory than the machine has.");
-  if (store_get_job(at->db, self->job->id, &self->stored) != STORE_OK)
+  if (store_get_job(shared->db, self->job->id, &self->stored) != STORE_OK)
     return (task_report){.state = TASK_UNLOADED};
   self->spec = spec_reload(self->stored.spec);
   if (!self->spec) return failure("The stored spec cannot be read.");
   self->interval = bounded_interval(self, FIRST_INTERVAL);
-  post(self, (job_update){.kind = UPDATE_START, .strike = self->strike});
-  if (self->strike && !self->job->recovered) return start_solver(self, NULL); /* nothing is stored yet */
+  post(self, (job_update){.kind = UPDATE_START, .first_start = self->first_start});
+  if (self->first_start && !self->job->recovered) return start_solver(self, NULL); /* nothing is stored yet */
 
-  /* The strike must be on disk before the job can kill the server again, and the checkpoint before it is
-   * read. */
-  recorder_sync(at->recorder);
-  /* A job with strikes clears itself with its first step. The intervals then double, so one that does kill
-   * the server halves its distance to that step each time, and is soon unable to move. */
-  if (self->strike && self->job->strikes > 0) self->interval = 0;
+  /* This start must be counted on disk before the job can crash the server again, and the checkpoint must be
+   * there before it is read. */
+  recorder_sync(shared->recorder);
+  /* A job that was running during a crash writes a checkpoint after its first step, which resets its count.
+   * The intervals then double. So a job that does crash the server at some step gets halfway there with each
+   * start, and soon cannot reach another checkpoint. */
+  if (self->first_start && self->job->crash_count > 0) self->interval = 0;
   checkpoint *saved = NULL;
-  if (store_load_checkpoint(at->db, self->job->id, &saved) != STORE_OK)
+  if (store_load_checkpoint(shared->db, self->job->id, &saved) != STORE_OK)
     return (task_report){.state = TASK_UNLOADED};
   task_report report = start_solver(self, saved);
   free(saved);
@@ -147,8 +148,8 @@ static bool checkpoint_is_due(const task *self, const run_progress *now) {
 
 static void publish(task *self, const task_report *report) {
   run_flush(self->run);
-  events_progress(self->rules->at.feed, (subject){self->job->id, self->job->sweep}, report->progress.share,
-                  report->seconds_left, self->new_history);
+  events_progress(self->rules->shared.feed, (event_scope){self->job->id, self->job->sweep},
+                  report->progress.share, report->seconds_left, self->new_history);
   free(self->new_history);
   self->new_history = NULL;
   self->next_report = steady_time() + REPORT_SECONDS;

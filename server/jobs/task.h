@@ -1,5 +1,5 @@
 /* A stored job's run while it is in memory: loading it, and when its output and checkpoints go to the
- * recorder. One thread at a time uses a task, without the board's lock. */
+ * recorder. One thread at a time uses a task, without the job table's lock. */
 #ifndef JOBS_TASK_H
 #define JOBS_TASK_H
 
@@ -7,7 +7,7 @@
 #include "server/jobs/run.h"
 
 typedef struct {
-  workplace at;
+  executor_context shared;
   fl_isa isa;
   double checkpoint_seconds; /* of solving, between checkpoints */
   double time_limit;         /* the same, in all */
@@ -30,8 +30,8 @@ typedef struct {
   bool checkpointed;
 } task_report;
 
-/* Loads nothing yet. `strike` marks the job's first start under this server. NULL without memory. */
-task *task_new(const task_rules *rules, ticket *job, unsigned attempt, bool strike);
+/* Loads nothing yet. `first_start` marks the job's first start under this server. NULL without memory. */
+task *task_new(const task_rules *rules, active_job *job, unsigned attempt, bool first_start);
 void task_free(task *self);
 unsigned task_attempt(const task *self);
 int task_useful_threads(const task *self);

@@ -38,7 +38,7 @@ connection *store_borrow(store *db);
 store_status store_return(store *db, connection *reader);
 
 /* A write that makes room, or lets a user do so, may use the reserve. */
-typedef enum { WRITE_GROWS, WRITE_RELIEVES } write_kind;
+typedef enum { WRITE_GROWS, WRITE_USES_RESERVE } write_kind;
 
 /* Runs `work` as one transaction, perhaps twice. It is rolled back unless the status is STORE_OK. */
 store_status store_write(store *db, write_kind kind, void (*work)(connection *link, void *context),

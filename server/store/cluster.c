@@ -27,5 +27,5 @@ static void assign(connection *link, void *context) {
 
 store_status store_assign_batch(store *db, const char *batch, int64_t slurm_id, const int64_t *jobs,
                                 size_t count) {
-  return store_write(db, WRITE_RELIEVES, assign, &(assignment){batch, slurm_id, jobs, count});
+  return store_write(db, WRITE_USES_RESERVE, assign, &(assignment){batch, slurm_id, jobs, count});
 }

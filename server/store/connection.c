@@ -52,7 +52,7 @@ void connection_close(connection *link) {
   free(link);
 }
 
-store_status connection_settle(connection *link) {
+store_status connection_reset(connection *link) {
   store_status status = link->status;
   for (size_t i = 0; i < link->statement_count; i++)
     if (sqlite3_stmt_busy(link->statements[i])) sqlite3_reset(link->statements[i]);

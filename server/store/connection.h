@@ -24,7 +24,7 @@ connection *connection_open(const char *path, int flags);
 connection *connection_open_with(const char *path, int flags, const char *vfs);
 void connection_close(connection *link);
 /* Resets its statements and its status, and returns what that was. */
-store_status connection_settle(connection *link);
+store_status connection_reset(connection *link);
 
 /* Takes note of an SQLite result code. True if all is well. */
 bool sql_check(connection *link, int code);

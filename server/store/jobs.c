@@ -43,7 +43,7 @@ static void read_job(connection *link, sqlite3_stmt *query, stored_job *job) {
   double *numbers[] = {&job->ending.progress, &job->created_at, &job->started_at, &job->finished_at,
                        &job->steps,           &job->seconds,    &job->bytes,      &job->output_bytes};
   for (size_t i = 0; i < FL_COUNT(numbers); i++) *numbers[i] = sql_real(query, column++);
-  job->strikes = sqlite3_column_int(query, column++);
+  job->crash_count = sqlite3_column_int(query, column++);
   job->slurm_batch = sql_copy_text(link, query, column++);
   job->slurm_task = sqlite3_column_int64(query, column++);
   job->slurm_id = sqlite3_column_int64(query, column++);
@@ -176,7 +176,7 @@ store_status store_delete_jobs(store *db, int64_t first, int64_t last) {
   store_status status = STORE_OK;
   for (int64_t batch = DELETED_AT_ONCE; first <= last && status == STORE_OK;) {
     int64_t ends[] = {first, last - first < batch ? last : first + batch - 1};
-    status = store_write(db, WRITE_RELIEVES, delete_range, ends);
+    status = store_write(db, WRITE_USES_RESERVE, delete_range, ends);
     if (status == STORE_OK) first = ends[1] + 1;
     if (status != STORE_FULL || batch == 1) continue;
     store_shrink(db);

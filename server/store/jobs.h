@@ -14,7 +14,7 @@ typedef struct {
   ending ending; /* its status, progress and warnings hold for jobs that have not ended, too */
   double created_at, started_at, finished_at;
   double steps, seconds, bytes, output_bytes; /* estimates */
-  int strikes;
+  int crash_count;                            /* the column "strikes": starts since the last checkpoint */
   bool has_state;
   char *slurm_batch; /* NULL unless it was meant for Slurm */
   int64_t slurm_task, slurm_id;

@@ -14,13 +14,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { MOST_IDLE_READERS = 8, CLAIM_ATTEMPTS = 20 };
+enum { MOST_IDLE_READERS = 8, LOCK_ATTEMPTS = 20 };
 
 /* A command holds the claim for a moment too, so a server tries for a second. */
-static bool claim(const store *db, bool serves) {
+static bool lock_file(const store *db, bool serves) {
   for (int attempt = 1; flock(db->file, LOCK_EX | LOCK_NB) != 0; attempt++) {
-    if (!serves || attempt == CLAIM_ATTEMPTS) return false;
-    pause_for(1.0 / CLAIM_ATTEMPTS);
+    if (!serves || attempt == LOCK_ATTEMPTS) return false;
+    pause_for(1.0 / LOCK_ATTEMPTS);
   }
   return true;
 }
@@ -28,7 +28,7 @@ static bool claim(const store *db, bool serves) {
 static bool open_file(store *db, const store_options *options, fl_error *error) {
   db->file = open(db->path, O_RDWR | O_CLOEXEC | (options->creates ? O_CREAT : 0), 0666);
   if (db->file < 0) return fl_fail(error, "cannot open the database %s: %s", db->path, strerror(errno));
-  db->exclusive = claim(db, options->serves);
+  db->exclusive = lock_file(db, options->serves);
   if (options->serves && !db->exclusive)
     return fl_fail(error, "another server is already using %s; stop it, or give this one its own --db",
                    db->path);
@@ -139,7 +139,7 @@ connection *store_borrow(store *db) {
 }
 
 store_status store_return(store *db, connection *reader) {
-  store_status status = connection_settle(reader);
+  store_status status = connection_reset(reader);
   if (status >= STORE_FULL) log_line("database: reading failed: %s", reader->cause.message);
   pthread_mutex_lock(&db->idle_lock);
   bool kept = status < STORE_FULL && db->idle_count < MOST_IDLE_READERS;

@@ -7,11 +7,11 @@
 
 typedef struct {
   const submission *work;
-  const sender *from;
-  receipt *made;
+  const submitter *from;
+  submission_ids *made;
 } request;
 
-store_status store_find_receipt(store *db, const sender *from, receipt *found) {
+store_status store_find_submission(store *db, const submitter *from, submission_ids *found) {
   connection *link = store_borrow(db);
   sqlite3_stmt *query = sql_query(
       link,
@@ -22,7 +22,7 @@ store_status store_find_receipt(store *db, const sender *from, receipt *found) {
   else if (!sqlite3_column_int(query, 2))
     sql_fail(link, STORE_CONFLICT);
   else
-    *found = (receipt){sqlite3_column_int64(query, 0), sqlite3_column_int64(query, 1)};
+    *found = (submission_ids){sqlite3_column_int64(query, 0), sqlite3_column_int64(query, 1)};
   return store_return(db, link);
 }
 
@@ -40,7 +40,7 @@ static int64_t insert_job(connection *link, const job_order *order, const char *
   return id;
 }
 
-static void index_jobs(connection *link, const receipt *made, int64_t count) {
+static void index_jobs(connection *link, const submission_ids *made, int64_t count) {
   sql_run(link,
           "INSERT INTO job_counts VALUES (?1, 'queued', ?2) ON CONFLICT DO UPDATE SET count = count + ?2",
           "ii", made->sweep, count);
@@ -62,9 +62,9 @@ static void index_jobs(connection *link, const receipt *made, int64_t count) {
 static void insert(connection *link, void *context) {
   const request *r = context;
   const submission *work = r->work;
-  receipt *made = r->made;
+  submission_ids *made = r->made;
   double now = calendar_time();
-  *made = (receipt){0};
+  *made = (submission_ids){0};
   if (work->sweep) {
     sql_run(link, "INSERT INTO sweeps (owner, name, notes, tags, spec, created_at) VALUES (?, ?, ?, ?, ?, ?)",
             "tttttd", r->from->owner, work->labels.name, work->labels.notes, work->labels.tags, work->sweep,
@@ -84,6 +84,6 @@ static void insert(connection *link, void *context) {
             made->sweep);
 }
 
-store_status store_submit(store *db, const submission *work, const sender *from, receipt *made) {
+store_status store_submit(store *db, const submission *work, const submitter *from, submission_ids *made) {
   return store_write(db, WRITE_GROWS, insert, &(request){work, from, made});
 }

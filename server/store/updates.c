@@ -98,7 +98,7 @@ static void apply(connection *link, void *context) {
       sql_run(link,
               "UPDATE jobs SET status = 'running', started_at = coalesce(started_at, ?), "
               "strikes = strikes + ?, provenance = ? WHERE id = ?",
-              "diti", update->time, (int64_t)update->strike, update->ending.provenance, update->job);
+              "diti", update->time, (int64_t)update->first_start, update->ending.provenance, update->job);
       cut_output(link, update->job);
       break;
     case UPDATE_RESET: cut_output(link, update->job); break;
@@ -111,9 +111,9 @@ static void apply(connection *link, void *context) {
   if (limit < batch->size_limit && store_used_bytes(link) > limit) sql_fail(link, STORE_FULL);
 }
 
-store_status store_update_jobs(store *db, const job_update *first, bool relieves) {
+store_status store_update_jobs(store *db, const job_update *first, bool uses_reserve) {
   update_batch batch = {first, store_size_limit(db), store_capacity(db), db->quota, 0};
-  return store_write(db, relieves ? WRITE_RELIEVES : WRITE_GROWS, apply, &batch);
+  return store_write(db, uses_reserve ? WRITE_USES_RESERVE : WRITE_GROWS, apply, &batch);
 }
 
 static void requeue(connection *link, void *context) {
@@ -122,5 +122,5 @@ static void requeue(connection *link, void *context) {
 }
 
 store_status store_requeue_jobs(store *db) {
-  return store_write(db, WRITE_RELIEVES, requeue, NULL);
+  return store_write(db, WRITE_USES_RESERVE, requeue, NULL);
 }

@@ -20,14 +20,14 @@ typedef struct job_update {
   int64_t job;
   unsigned attempt;
   double time;
-  bool strike; /* a start that counts against the job until its next checkpoint */
-  chunk *rows; /* owned, as are the next two */
+  bool first_start; /* a start that counts against the job until its next checkpoint */
+  chunk *rows;      /* owned, as are the next two */
   checkpoint *saved;
   ending ending; /* with a start, just its provenance; with a checkpoint, its progress */
 } job_update;
 
 /* Applies a list in one transaction. `relieves` lets it use the space that is set aside for deleting. */
-store_status store_update_jobs(store *db, const job_update *first, bool relieves);
+store_status store_update_jobs(store *db, const job_update *first, bool uses_reserve);
 /* After a restart, nothing is running. */
 store_status store_requeue_jobs(store *db);
 

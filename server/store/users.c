@@ -29,7 +29,7 @@ static void apply(connection *link, void *context) {
 }
 
 static store_status write_change(store *db, change c) {
-  return store_write(db, WRITE_RELIEVES, apply, &c);
+  return store_write(db, WRITE_USES_RESERVE, apply, &c);
 }
 
 store_status store_add_user(store *db, const char *name, bool admin, const char *token) {

@@ -45,10 +45,10 @@ double store_used_bytes(connection *link) {
 
 /* Gives up at once if a backup is reading. */
 static void empty_log(const store *db) {
-  enum { PATIENCE_MILLISECONDS = 200 };
+  enum { WAIT_MILLISECONDS = 200 };
   if (!db->exclusive) return;
   int64_t usual = sql_number(db->writer, "PRAGMA busy_timeout", "");
-  sqlite3_busy_timeout(db->writer->handle, PATIENCE_MILLISECONDS);
+  sqlite3_busy_timeout(db->writer->handle, WAIT_MILLISECONDS);
   sqlite3_wal_checkpoint_v2(db->writer->handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
   sqlite3_busy_timeout(db->writer->handle, (int)usual);
 }
@@ -62,7 +62,7 @@ void store_plan_space(store *db) {
   sqlite3_wal_autocheckpoint(db->writer->handle, (int)(log_bytes / PAGE_BYTES));
   sql_script(db->writer, "PRAGMA journal_size_limit = %.0f", 4 * log_bytes);
   db->used_bytes = store_used_bytes(db->writer);
-  connection_settle(db->writer);
+  connection_reset(db->writer);
   db->max_bytes = fmin(db->max_bytes, file_size_limit() - HEADROOM);
   double wanted = fmin(LARGEST_RESERVE, fmax(db->reserve_bytes, fmax(room / 4, HEADROOM)));
   db->reserve_bytes = floor(wanted / PAGE_BYTES) * PAGE_BYTES;
@@ -83,10 +83,10 @@ static store_status transact(store *db, write_kind kind, void (*work)(connection
   sql_run(link, "BEGIN IMMEDIATE", "");
   if (link->status == STORE_OK) work(link, context);
   double used_bytes = store_used_bytes(link);
-  store_status status = connection_settle(link);
+  store_status status = connection_reset(link);
   if (status == STORE_OK) {
     sql_run(link, "COMMIT", "");
-    status = connection_settle(link);
+    status = connection_reset(link);
   }
   if (!sqlite3_get_autocommit(link->handle)) sqlite3_exec(link->handle, "ROLLBACK", NULL, NULL, NULL);
   if (status == STORE_OK) db->used_bytes = used_bytes;
@@ -98,13 +98,13 @@ store_status store_write(store *db, write_kind kind, void (*work)(connection *li
                          void *context) {
   pthread_mutex_lock(&db->write_lock);
   store_status status =
-      kind == WRITE_RELIEVES || reserve_fill(db) ? transact(db, kind, work, context) : STORE_FULL;
+      kind == WRITE_USES_RESERVE || reserve_fill(db) ? transact(db, kind, work, context) : STORE_FULL;
   if (status == STORE_FULL) {
-    if (kind == WRITE_RELIEVES) reserve_release(db);
+    if (kind == WRITE_USES_RESERVE) reserve_release(db);
     empty_log(db);
-    if (kind == WRITE_RELIEVES || reserve_fill(db)) status = transact(db, kind, work, context);
+    if (kind == WRITE_USES_RESERVE || reserve_fill(db)) status = transact(db, kind, work, context);
     /* Take back what is left of the reserve, before whatever filled the disk does. */
-    if (kind == WRITE_RELIEVES) empty_log(db);
+    if (kind == WRITE_USES_RESERVE) empty_log(db);
     reserve_fill(db);
   }
   pthread_mutex_unlock(&db->write_lock);
@@ -129,7 +129,7 @@ void store_shrink(store *db) {
     pages.step = (int64_t)fmax(
         4, fmin(LARGEST_LOG, fmin(store_free_bytes(db) + reserve_bytes_held(db), file_size_limit()) / 8) /
                PAGE_BYTES);
-    if (store_write(db, WRITE_RELIEVES, shrink_once, &pages) != STORE_OK) break;
+    if (store_write(db, WRITE_USES_RESERVE, shrink_once, &pages) != STORE_OK) break;
   }
   pthread_mutex_lock(&db->write_lock);
   empty_log(db);

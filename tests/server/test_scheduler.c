@@ -10,13 +10,13 @@ enum { MOST_JOBS = 300, MOST_WORKERS = 4 };
 #define SLICE 0.05
 
 typedef struct {
-  seat seat;
-  ticket ticket;
+  queue_entry entry;
+  active_job active;
   double left, done;
 } job;
 
 static struct {
-  scheduler queue;
+  scheduler scheduler;
   account owners[3];
   job jobs[MOST_JOBS];
   int count, unfinished;
@@ -25,22 +25,23 @@ static struct {
 
 static job *submit(int owner, double estimate, double seconds, double bytes) {
   job *added = &lab.jobs[lab.count++];
-  added->ticket = (ticket){.id = lab.count, .owner = &lab.owners[owner], .seconds = estimate, .bytes = bytes};
+  added->active =
+      (active_job){.id = lab.count, .owner = &lab.owners[owner], .seconds = estimate, .bytes = bytes};
   added->left = seconds;
-  scheduler_add(&lab.queue, &added->seat, &added->ticket);
+  scheduler_add(&lab.scheduler, &added->entry, &added->active);
   lab.unfinished++;
   return added;
 }
 
 static void end_turn(turn taken) {
-  job *at = (job *)taken.seat;
+  job *at = (job *)taken.entry;
   double worked = taken.swap_out ? 0 : SLICE;
   at->left -= worked;
   at->done += worked;
-  scheduler_return(taken.seat, SLICE, lab.now);
-  if (taken.swap_out) scheduler_unloaded(&lab.queue, taken.seat);
+  scheduler_return(taken.entry, SLICE, lab.now);
+  if (taken.swap_out) scheduler_unloaded(&lab.scheduler, taken.entry);
   if (at->left > 0) return;
-  scheduler_remove(&lab.queue, taken.seat);
+  scheduler_remove(&lab.scheduler, taken.entry);
   lab.unfinished--;
 }
 
@@ -49,8 +50,9 @@ static int pass(double seconds, int workers) {
   int busy = 0;
   for (long slices = lround(seconds / SLICE); slices > 0; slices--) {
     turn taken[MOST_WORKERS];
-    for (busy = 0; busy < workers && (taken[busy] = scheduler_take(&lab.queue, lab.now, false)).seat;) busy++;
-    if (lab.queue.memory_used > lab.queue.memory_budget) ck_abort_msg("over the budget");
+    for (busy = 0; busy < workers && (taken[busy] = scheduler_take(&lab.scheduler, lab.now, false)).entry;)
+      busy++;
+    if (lab.scheduler.memory_used > lab.scheduler.memory_budget) ck_abort_msg("over the budget");
     lab.now += SLICE;
     for (int i = 0; i < busy; i++) end_turn(taken[i]);
   }
@@ -58,11 +60,11 @@ static int pass(double seconds, int workers) {
 }
 
 static void open_lab(void) {
-  lab.queue.memory_budget = 100;
+  lab.scheduler.memory_budget = 100;
 }
 
 static void close_lab(void) {
-  scheduler_free(&lab.queue);
+  scheduler_free(&lab.scheduler);
 }
 
 START_TEST(owners_share_evenly_whatever_they_queued_or_used_before) {
@@ -98,12 +100,12 @@ END_TEST
 START_TEST(suspects_run_one_at_a_time) {
   for (int i = 0; i < 2; i++) {
     job *suspect = submit(i, 1e6, 1e6, 1);
-    scheduler_remove(&lab.queue, &suspect->seat);
-    suspect->ticket.strikes = 3;
-    scheduler_add(&lab.queue, &suspect->seat, &suspect->ticket);
+    scheduler_remove(&lab.scheduler, &suspect->entry);
+    suspect->active.crash_count = 3;
+    scheduler_add(&lab.scheduler, &suspect->entry, &suspect->active);
   }
   ck_assert_int_eq(pass(1, 2), 1);
-  scheduler_acquit(&lab.queue, &lab.jobs[0].seat);
+  scheduler_clear_suspicion(&lab.scheduler, &lab.jobs[0].entry);
   ck_assert_int_eq(pass(1, 2), 2);
 }
 END_TEST
@@ -116,13 +118,13 @@ START_TEST(any_mix_of_jobs_ends_within_the_budget) {
            seconds = (double)(next_random(&state) % 300) / 10;
     job *added =
         submit((int)(next_random(&state) % 3), estimate, seconds, (double)(1 + next_random(&state) % 100));
-    if (lab.count % 7 == 0) scheduler_park(&lab.queue, &added->seat);
+    if (lab.count % 7 == 0) scheduler_wait_for_room(&lab.scheduler, &added->entry);
     pass((double)(next_random(&state) % 3), workers);
   }
-  scheduler_unpark_all(&lab.queue);
+  scheduler_retry_waiting(&lab.scheduler);
   for (int slices = 0; lab.unfinished > 0; slices++)
     if (pass(SLICE, workers) == 0 || slices > 100000) ck_abort_msg("%d jobs are stuck", lab.unfinished);
-  ck_assert_double_eq(lab.queue.memory_used, 0);
+  ck_assert_double_eq(lab.scheduler.memory_used, 0);
 }
 END_TEST
 

@@ -89,7 +89,7 @@ bool rejoin_batches(cluster *self) {
   for (remote *job = self->jobs; job; job = job->next) {
     if (!job->recovered || job->retired) continue;
     stored_job stored;
-    job->recovered = store_get_job(self->at.db, job->id, &stored) != STORE_OK ||
+    job->recovered = store_get_job(self->shared.db, job->id, &stored) != STORE_OK ||
                      (stored.slurm_batch && !rejoin(self, job, &stored));
     stored_job_free(&stored);
     if (job->recovered) return false;
@@ -101,7 +101,7 @@ bool store_batch(const cluster *self, batch *group) {
   int64_t *ids = calloc(group->count + 1, sizeof *ids);
   for (size_t task = 0; ids && task < group->count; task++)
     ids[task] = group->tasks[task] ? group->tasks[task]->id : 0;
-  bool stored = ids && store_assign_batch(self->at.db, group->name.text, group->slurm_id, ids,
+  bool stored = ids && store_assign_batch(self->shared.db, group->name.text, group->slurm_id, ids,
                                           group->count) == STORE_OK;
   group->id_stored = stored && group->slurm_id;
   free(ids);
@@ -110,7 +110,7 @@ bool store_batch(const cluster *self, batch *group) {
 
 static bool write_spec(cluster *self, const remote *job) {
   stored_job stored;
-  if (store_get_job(self->at.db, job->id, &stored) != STORE_OK)
+  if (store_get_job(self->shared.db, job->id, &stored) != STORE_OK)
     return fl_fail(&self->trouble, "the database cannot be read");
   bool written = folder_write_spec(&self->folder, job->batch->name.text, job->task, stored.spec) ||
                  fl_fail(&self->trouble, "the shared folder cannot be written: %s", strerror(errno));

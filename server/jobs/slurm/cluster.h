@@ -1,5 +1,5 @@
 /* The Slurm executor's state. One thread owns all of it but the inbox. That thread keeps no pointer to a
- * ticket, and exchanges what it knows with the board once in each round. */
+ * active job, and exchanges what it knows with the job table once in each round. */
 #ifndef SLURM_CLUSTER_H
 #define SLURM_CLUSTER_H
 
@@ -26,7 +26,7 @@ typedef struct remote {
   struct batch *batch; /* NULL until it has one */
   size_t task;
 
-  unsigned attempt; /* these three from the board */
+  unsigned attempt; /* these three from the job table */
   double cancelled_at;
   bool retired; /* its ending is stored */
 
@@ -59,16 +59,16 @@ typedef enum { NO_CALL, ASK_LIMITS, ASK_MEMORY, LIST_JOBS, SUBMIT_BATCH, CANCEL_
 
 typedef struct {
   executor base;
-  workplace at;
+  executor_context shared;
   slurm_options options;
   double time_limit;
   slurm_name instance;
   shared_folder folder;
 
   pthread_t thread;
-  pthread_cond_t changed; /* these under the board's lock */
+  pthread_cond_t changed; /* these under the job table's lock */
   bool resumed, stopping, room_made;
-  ticket *inbox, **inbox_end;
+  active_job *inbox, **inbox_end;
   int64_t stalled_job;
   fl_error trouble_shown;
 

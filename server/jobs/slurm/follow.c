@@ -28,7 +28,7 @@ slurm_name slurm_job_id(const remote *job) {
 static void post(const cluster *self, const remote *job, job_update update) {
   update.job = job->id;
   update.attempt = job->attempt;
-  recorder_post(self->at.recorder, update);
+  recorder_post(self->shared.recorder, update);
 }
 
 static char *print_provenance(const remote *job) {
@@ -53,7 +53,7 @@ static void take_record(const cluster *self, remote *job, const journal_record *
   } else if (record->kind == RECORD_CHUNK) {
     if (record->rows->series == SERIES_HISTORY) {
       free(*history);
-      *history = events_sample_history(self->at.feed, record->rows);
+      *history = events_sample_history(self->shared.feed, record->rows);
     }
     post(self, job, (job_update){.kind = UPDATE_CHUNK, .rows = record->rows});
   } else if (record->kind == RECORD_PROGRESS) {
@@ -80,7 +80,8 @@ static bool read_journal(const cluster *self, remote *job) {
     take_record(self, job, &record, &history);
   close(file);
   if (job->progress != progress_before)
-    events_progress(self->at.feed, (subject){job->id, job->sweep}, job->progress, job->seconds_left, history);
+    events_progress(self->shared.feed, (event_scope){job->id, job->sweep}, job->progress, job->seconds_left,
+                    history);
   free(history);
   return job->offset < limit;
 }

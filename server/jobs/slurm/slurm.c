@@ -13,16 +13,16 @@
 
 /* What `explain` needs, copied under the lock. */
 typedef struct {
-  ticket *next_in_inbox;
+  active_job *next_in_inbox;
   slurm_phase phase;
   bool stalled, started;
   char state[32], reason[96];
   slurm_name id; /* "" until it is known */
-} slurm_place;
+} slurm_job_data;
 
 static void take_inbox(cluster *self) {
   while (self->inbox) {
-    const ticket *job = self->inbox;
+    const active_job *job = self->inbox;
     remote *added = calloc(1, sizeof *added);
     if (!added) return;
     *added = (remote){.id = job->id,
@@ -33,43 +33,43 @@ static void take_inbox(cluster *self) {
                       .seconds_left = NAN};
     *self->jobs_end = added;
     self->jobs_end = &added->next;
-    self->inbox = ((slurm_place *)job->place)->next_in_inbox;
+    self->inbox = ((slurm_job_data *)job->executor_data)->next_in_inbox;
   }
   self->inbox_end = &self->inbox;
 }
 
-static void exchange(cluster *self, remote *job, ticket *on_board) {
-  slurm_place *place = on_board->place;
-  if (on_board->attempt != job->attempt) restart_following(job, on_board->attempt);
+static void exchange(cluster *self, remote *job, active_job *active) {
+  slurm_job_data *data = active->executor_data;
+  if (active->attempt != job->attempt) restart_following(job, active->attempt);
   if (job->stalled && self->room_made) {
     job->stalled = false;
     job->next_look = 0;
   }
   if (job->stalled) self->stalled_job = job->id;
-  if (on_board->cancelled && !job->cancelled_at) {
+  if (active->cancelled && !job->cancelled_at) {
     job->cancelled_at = steady_time();
     self->has_strays = true;
     self->next_listing = 0;
   }
-  on_board->progress = job->progress;
-  on_board->seconds_left = job->seconds_left;
-  place->phase = job->phase;
-  place->stalled = job->stalled;
-  place->started = job->started;
-  memcpy(place->state, job->state, sizeof place->state);
-  memcpy(place->reason, job->reason, sizeof place->reason);
-  if (!*place->id.text && job->batch && job->batch->slurm_id) place->id = slurm_job_id(job);
+  active->progress = job->progress;
+  active->seconds_left = job->seconds_left;
+  data->phase = job->phase;
+  data->stalled = job->stalled;
+  data->started = job->started;
+  memcpy(data->state, job->state, sizeof data->state);
+  memcpy(data->reason, job->reason, sizeof data->reason);
+  if (!*data->id.text && job->batch && job->batch->slurm_id) data->id = slurm_job_id(job);
 }
 
 /* Returns the number of jobs. */
-static size_t meet_the_board(cluster *self) {
+static size_t sync_with_job_table(cluster *self) {
   size_t count = 0;
   take_inbox(self);
   self->stalled_job = 0;
   for (remote *job = self->jobs; job; job = job->next, count++) {
-    ticket *on_board = board_find(self->at.jobs, job->id);
-    job->retired = !on_board;
-    if (on_board) exchange(self, job, on_board);
+    active_job *active = job_table_find(self->shared.jobs, job->id);
+    job->retired = !active;
+    if (active) exchange(self, job, active);
   }
   self->room_made = false;
   self->trouble_shown = self->trouble;
@@ -113,11 +113,11 @@ static void do_round(cluster *self, size_t job_count) {
 
 static void *work(void *context) {
   cluster *self = context;
-  pthread_mutex_t *lock = &self->at.jobs->lock;
+  pthread_mutex_t *lock = &self->shared.jobs->lock;
   pthread_mutex_lock(lock);
   while (!self->stopping) {
     if (self->resumed) {
-      size_t job_count = meet_the_board(self);
+      size_t job_count = sync_with_job_table(self);
       pthread_mutex_unlock(lock);
       do_round(self, job_count);
       pthread_mutex_lock(lock);
@@ -130,15 +130,15 @@ static void *work(void *context) {
   return NULL;
 }
 
-static void wake(executor *base, ticket *job) {
+static void wake(executor *base, active_job *job) {
   (void)job;
   pthread_cond_signal(&((cluster *)base)->changed);
 }
 
-static void add(executor *base, ticket *job) {
+static void add(executor *base, active_job *job) {
   cluster *self = (cluster *)base;
   *self->inbox_end = job;
-  self->inbox_end = &((slurm_place *)job->place)->next_in_inbox;
+  self->inbox_end = &((slurm_job_data *)job->executor_data)->next_in_inbox;
   wake(base, job);
 }
 
@@ -152,30 +152,30 @@ static int64_t stalled_job(executor *base) {
   return ((cluster *)base)->stalled_job;
 }
 
-static void explain(executor *base, const ticket *job, buffer *reason) {
+static void explain(executor *base, const active_job *job, buffer *reason) {
   const char *trouble = ((cluster *)base)->trouble_shown.message;
-  const slurm_place *place = job->place;
-  if (place->stalled)
+  const slurm_job_data *data = job->executor_data;
+  if (data->stalled)
     buffer_add(reason, no_room_reason(job));
-  else if (place->started && strcmp(place->state, "SUSPENDED") != 0)
+  else if (data->started && strcmp(data->state, "SUSPENDED") != 0)
     return;
   else if (*trouble)
     buffer_format(reason, "Waiting for Slurm: %s.", trouble);
-  else if (!*place->id.text)
+  else if (!*data->id.text)
     buffer_add(reason, "It is being handed to Slurm.");
-  else if (place->phase == PENDING)
-    buffer_format(reason, "Slurm job %s is PENDING: %s.", place->id.text, place->reason);
+  else if (data->phase == PENDING)
+    buffer_format(reason, "Slurm job %s is PENDING: %s.", data->id.text, data->reason);
   else
-    buffer_format(reason, "Slurm job %s is %s.", place->id.text, *place->state ? place->state : "submitted");
+    buffer_format(reason, "Slurm job %s is %s.", data->id.text, *data->state ? data->state : "submitted");
 }
 
 /* The jobs go on in Slurm. */
 static void stop(executor *base) {
   cluster *self = (cluster *)base;
-  pthread_mutex_lock(&self->at.jobs->lock);
+  pthread_mutex_lock(&self->shared.jobs->lock);
   self->stopping = true;
   pthread_cond_signal(&self->changed);
-  pthread_mutex_unlock(&self->at.jobs->lock);
+  pthread_mutex_unlock(&self->shared.jobs->lock);
   pthread_join(self->thread, NULL);
 }
 
@@ -196,7 +196,7 @@ static bool prepare(cluster *self, fl_error *error) {
   for (const char *const *name = NAMES("sbatch", "squeue", "scancel", "scontrol", "sinfo"); *name; name++)
     if (!command_exists(*name))
       return fl_fail(error, "--slurm-dir needs %s on the PATH; on Debian it is in slurm-client", *name);
-  if (store_instance_name(self->at.db, &self->instance) != STORE_OK)
+  if (store_instance_name(self->shared.db, &self->instance) != STORE_OK)
     return fl_fail(error, "cannot read the database");
   return folder_open(&self->folder, self->options.folder, self->instance.text, !self->options.program,
                      error) &&
@@ -204,12 +204,13 @@ static bool prepare(cluster *self, fl_error *error) {
           fl_fail(error, "cannot start a thread for Slurm"));
 }
 
-executor *slurm_start(const workplace *at, const slurm_options *options, double time_limit, fl_error *error) {
+executor *slurm_start(const executor_context *shared, const slurm_options *options, double time_limit,
+                      fl_error *error) {
   cluster *self = calloc(1, sizeof *self);
   if (!self) return fl_fail(error, "out of memory"), NULL;
-  self->base =
-      (executor){sizeof(slurm_place), add, wake, wake, room_made, explain, stalled_job, stop, free_cluster};
-  self->at = *at;
+  self->base = (executor){
+      sizeof(slurm_job_data), add, wake, wake, room_made, explain, stalled_job, stop, free_cluster};
+  self->shared = *shared;
   self->options = *options;
   self->time_limit = time_limit;
   self->folder.lock = -1;
@@ -226,8 +227,8 @@ executor *slurm_start(const workplace *at, const slurm_options *options, double 
 
 void slurm_resume(executor *base) {
   cluster *self = (cluster *)base;
-  pthread_mutex_lock(&self->at.jobs->lock);
+  pthread_mutex_lock(&self->shared.jobs->lock);
   self->resumed = true;
   pthread_cond_signal(&self->changed);
-  pthread_mutex_unlock(&self->at.jobs->lock);
+  pthread_mutex_unlock(&self->shared.jobs->lock);
 }

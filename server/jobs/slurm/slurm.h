@@ -14,7 +14,8 @@ typedef struct {
 } slurm_options;
 
 /* It begins its work at slurm_resume, once the jobs of the database have been added. */
-executor *slurm_start(const workplace *at, const slurm_options *options, double time_limit, fl_error *error);
+executor *slurm_start(const executor_context *shared, const slurm_options *options, double time_limit,
+                      fl_error *error);
 void slurm_resume(executor *base);
 
 #endif

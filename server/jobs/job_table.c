@@ -1,4 +1,4 @@
-#include "server/jobs/board.h"
+#include "server/jobs/job_table.h"
 
 #include "server/base/clock.h"
 
@@ -6,17 +6,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-void board_init(board *jobs) {
+void job_table_init(job_table *jobs) {
   memset(jobs, 0, sizeof *jobs);
   pthread_mutex_init(&jobs->lock, NULL);
   condition_init(&jobs->job_ended);
 }
 
-void board_free(board *jobs) {
-  for (size_t i = 0; i < BOARD_BUCKETS; i++) {
-    for (ticket *job = jobs->buckets[i], *next = NULL; job; job = next) {
+void job_table_free(job_table *jobs) {
+  for (size_t i = 0; i < JOB_TABLE_BUCKETS; i++) {
+    for (active_job *job = jobs->buckets[i], *next = NULL; job; job = next) {
       next = job->next_in_bucket;
-      ticket_free(job);
+      active_job_free(job);
     }
   }
   for (account *owner = jobs->accounts, *next = NULL; owner; owner = next) {
@@ -28,23 +28,23 @@ void board_free(board *jobs) {
   pthread_cond_destroy(&jobs->job_ended);
 }
 
-ticket *ticket_new(executor *runner) {
-  ticket *job = calloc(1, sizeof *job);
+active_job *active_job_new(executor *runner) {
+  active_job *job = calloc(1, sizeof *job);
   if (!job) return NULL;
   job->executor = runner;
   job->seconds_left = NAN;
-  job->place = calloc(1, runner->place_size);
-  if (job->place) return job;
+  job->executor_data = calloc(1, runner->data_size);
+  if (job->executor_data) return job;
   free(job);
   return NULL;
 }
 
-void ticket_free(ticket *job) {
-  if (job) free(job->place);
+void active_job_free(active_job *job) {
+  if (job) free(job->executor_data);
   free(job);
 }
 
-account *board_account(board *jobs, const char *name) {
+account *job_table_account(job_table *jobs, const char *name) {
   for (account *owner = jobs->accounts; owner; owner = owner->next)
     if (name && owner->name ? strcmp(name, owner->name) == 0 : name == owner->name) return owner;
   account *owner = calloc(1, sizeof *owner);
@@ -57,24 +57,24 @@ account *board_account(board *jobs, const char *name) {
   return jobs->accounts = owner;
 }
 
-void board_add(board *jobs, ticket *job) {
-  ticket **bucket = &jobs->buckets[job->id % BOARD_BUCKETS];
+void job_table_add(job_table *jobs, active_job *job) {
+  active_job **bucket = &jobs->buckets[job->id % JOB_TABLE_BUCKETS];
   job->next_in_bucket = *bucket;
   *bucket = job;
   job->owner->unfinished++;
   job->executor->add(job->executor, job);
 }
 
-ticket *board_find(const board *jobs, int64_t id) {
-  ticket *job = jobs->buckets[id % BOARD_BUCKETS];
+active_job *job_table_find(const job_table *jobs, int64_t id) {
+  active_job *job = jobs->buckets[id % JOB_TABLE_BUCKETS];
   while (job && job->id != id) job = job->next_in_bucket;
   return job;
 }
 
-void board_remove(board *jobs, ticket *job) {
-  ticket **link = &jobs->buckets[job->id % BOARD_BUCKETS];
+void job_table_remove(job_table *jobs, active_job *job) {
+  active_job **link = &jobs->buckets[job->id % JOB_TABLE_BUCKETS];
   while (*link != job) link = &(*link)->next_in_bucket;
   *link = job->next_in_bucket;
   job->owner->unfinished--;
-  ticket_free(job);
+  active_job_free(job);
 }

@@ -1,6 +1,6 @@
-/* A job that has not ended, in memory. The board's lock guards it. */
-#ifndef JOBS_TICKET_H
-#define JOBS_TICKET_H
+/* A job that has not ended, in memory. The job table's lock guards it. */
+#ifndef JOBS_ACTIVE_JOB_H
+#define JOBS_ACTIVE_JOB_H
 
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -14,11 +14,11 @@ typedef struct account {
   size_t unfinished;
 } account;
 
-typedef struct ticket {
+typedef struct active_job {
   int64_t id, sweep;
   account *owner;
   double seconds, bytes; /* estimates */
-  int strikes;           /* times that the server died between its start and its next checkpoint */
+  int crash_count;       /* times that the server died between its start and its next checkpoint */
   bool recovered;        /* from the database, when the server started */
   struct executor *executor;
 
@@ -29,8 +29,8 @@ typedef struct ticket {
   bool over_quota;      /* if it waits for room, then for its owner's quota and not for the disk */
   double progress, seconds_left;
 
-  struct ticket *next_in_bucket;
-  void *place; /* the executor's own; freed with the ticket */
-} ticket;
+  struct active_job *next_in_bucket;
+  void *executor_data; /* the executor's own; freed with the active job */
+} active_job;
 
 #endif

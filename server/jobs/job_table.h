@@ -1,0 +1,35 @@
+/* The jobs that have not ended, by id. Its lock also guards the executors' queues. */
+#ifndef JOBS_JOB_TABLE_H
+#define JOBS_JOB_TABLE_H
+
+#include "server/jobs/executor.h"
+
+#include <pthread.h>
+
+enum { JOB_TABLE_BUCKETS = 1 << 15 };
+
+typedef struct {
+  pthread_mutex_t lock;
+  pthread_cond_t job_ended;
+  account *accounts;
+  active_job *buckets[JOB_TABLE_BUCKETS];
+} job_table;
+
+void job_table_init(job_table *jobs);
+void job_table_free(job_table *jobs);
+
+/* Not in the job table yet. NULL without memory. */
+active_job *active_job_new(executor *runner);
+void active_job_free(active_job *job);
+
+/* The rest need the lock. */
+
+/* Made if need be; NULL without memory. */
+account *job_table_account(job_table *jobs, const char *name);
+/* Also hands it to its executor. */
+void job_table_add(job_table *jobs, active_job *job);
+active_job *job_table_find(const job_table *jobs, int64_t id);
+/* Frees it. */
+void job_table_remove(job_table *jobs, active_job *job);
+
+#endif

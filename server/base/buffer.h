@@ -1,4 +1,5 @@
-/* Growing text. Running out of memory is remembered, so a writer checks once, at the end. */
+/* A string that grows. If memory runs out, the buffer remembers that in `failed`, so a writer needs to
+ * check only once, at the end. */
 #ifndef BASE_BUFFER_H
 #define BASE_BUFFER_H
 
@@ -13,7 +14,7 @@ typedef struct {
   bool failed;
 } buffer;
 
-/* Room for `extra` bytes at the end, or NULL. Write there, then call buffer_commit. */
+/* Returns room for `extra` bytes at the end, or NULL without memory. Write there, then call buffer_commit. */
 char *buffer_reserve(buffer *text, size_t extra);
 void buffer_commit(buffer *text, size_t written);
 
@@ -25,7 +26,7 @@ void buffer_vformat(buffer *text, const char *format, va_list arguments)
 /* Appends up to `limit` bytes of a file; "-" is the standard input. False, with errno, on failure. */
 bool buffer_read_file(buffer *text, const char *path, size_t limit);
 
-/* Never NULL. */
+/* The contents as a C string. An empty or failed buffer gives "", never NULL. */
 const char *buffer_text(const buffer *text);
 /* Hands the string over to the caller and empties the buffer. NULL if it failed. */
 char *buffer_take(buffer *text);

@@ -6,9 +6,9 @@
 
 #include <pthread.h>
 
-/* For durations and deadlines. */
+/* A clock that never jumps, for durations and deadlines. */
 double steady_time(void);
-/* Since 1970. */
+/* Seconds since 1970. */
 double calendar_time(void);
 /* RFC 3339, in UTC. */
 short_text timestamp(double calendar_seconds);

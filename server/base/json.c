@@ -7,7 +7,8 @@
 #include <pthread.h>
 #include <string.h>
 
-/* Bytes that are no UTF-8, as in a message that was cut short, become U+FFFD. */
+/* Writes the text as a JSON string. Bytes that are not valid UTF-8, as at the end of a message that was
+ * cut short, become U+FFFD. */
 static void quote(buffer *out, const char *text) {
   buffer_add(out, "\"");
   while (*text) {

@@ -15,10 +15,10 @@ void json_number(buffer *out, const char *key, double value);
 void json_raw(buffer *out, const char *key, const char *json);
 void json_tree(buffer *out, const char *key, const cJSON *tree);
 void json_bool(buffer *out, const char *key, bool value);
-/* The members of the object that `json` spells, without its braces. */
+/* Writes the members of the JSON object `json` into the object that is open in `out`. */
 void json_members(buffer *out, const char *json);
 
-/* A new string, or NULL. */
+/* The tree as a new string of compact JSON, or NULL without memory. */
 char *json_print(const cJSON *tree);
 /* cJSON's parser, made safe for threads. It is lenient: users' text goes through document_parse. */
 cJSON *json_parse(const char *json);

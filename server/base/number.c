@@ -23,10 +23,13 @@ static bool reads_as(uint64_t digits, int exponent, double value) {
   return strtod(text, NULL) == value;
 }
 
-/* value = digits * 10^exponent, to less than half an ulp. Scaled to 17 digits in extended precision, the
- * value is off by at most 0.02 and half an ulp is at least 0.55, so the nearest integer always does. A
- * multiple of 10 or 100 is taken if it is close enough too; where that is too near to call, strtod decides.
- */
+/* Finds digits and an exponent such that digits * 10^exponent is within half an ulp of the value, and so
+ * reads back as the same double.
+ *
+ * The value is scaled to 17 digits in extended precision. That scaling is off by at most 0.02, while half
+ * an ulp is at least 0.55 on that scale, so the nearest integer is always close enough. A multiple of 10
+ * or 100 is shorter, and is taken if it is close enough too. Where the margin is too small to tell, strtod
+ * decides. */
 static uint64_t decimal_digits(double value, int *exponent) {
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   pthread_once(&once, fill_powers);
@@ -111,7 +114,7 @@ typedef struct {
   double size;
 } unit;
 
-/* In the last unit that the amount reaches. `units` ends with a NULL name. */
+/* Writes the amount in the largest unit of which it makes at least one. `units` ends with a NULL name. */
 static short_text amount_text(double amount, const unit *units) {
   short_text result;
   while (units[1].name && amount >= units[1].size) units++;

@@ -11,7 +11,7 @@ typedef struct {
 } hex_key;
 
 bool secret_new(hex_key *secret);
-/* SHA-256. A secret is random and long, so it needs neither salt nor stretching. */
+/* SHA-256. A secret is long and random, so unlike a password it needs neither salt nor a slow hash. */
 hex_key secret_hash(const void *bytes, size_t length);
 
 #endif

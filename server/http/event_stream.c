@@ -13,7 +13,7 @@
 #define HEARTBEAT_SECONDS 10.0 /* keeps proxies from timing out */
 
 typedef struct {
-  request *in; /* outlives every read */
+  request *in; /* valid for as long as events are read */
   listener reader;
   buffer pending;
   size_t sent;
@@ -51,7 +51,7 @@ static void unsubscribe(void *context) {
   free(self);
 }
 
-/* After listening has begun, so that no change falls between the two. */
+/* Call this after events_listen, so that no change of status is missed between the two. */
 static bool tell_present_status(subscription *self, int64_t id) {
   stored_job job;
   store_status status = store_get_job(self->in->server->db, id, &job);

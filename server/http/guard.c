@@ -5,7 +5,8 @@
 #include <string.h>
 #include <strings.h>
 
-/* A page whose own name was made to resolve to this machine still sends that name. */
+/* Guards against DNS rebinding: a foreign page whose name was made to resolve to this machine still sends
+ * that name as Host. */
 static bool is_loopback_host(const char *host) {
   char name[64];
   size_t length = host[0] == '[' ? strcspn(host, "]") + 1 : strcspn(host, ":");
@@ -15,7 +16,9 @@ static bool is_loopback_host(const char *host) {
   return strcasecmp(name, "localhost") == 0 || strcmp(name, "[::1]") == 0;
 }
 
-/* Another site's page can set neither Host nor, without a preflight that fails, X-Forwarded-Host. */
+/* An origin is ours if it is the public one, or matches Host or X-Forwarded-Host. Another site's page
+ * cannot forge those: browsers never let it set Host, and X-Forwarded-Host needs a preflight request,
+ * which this server refuses. */
 static bool is_own_origin(const request *in, const char *origin) {
   const http_options *options = &in->server->options;
   if (options->public_origin && strcasecmp(origin, options->public_origin) == 0) return true;

@@ -12,8 +12,8 @@
 enum {
   IDLE_SECONDS = 30,
   UPLOAD_SECONDS = 300,
-  /* Clients that are answered while they still send see only a broken pipe, so a refused body is read up to
-     here. */
+  /* A client that is answered while it is still sending sees only a broken pipe. So the body of a refused
+   * request is read and discarded, up to this size. */
   MOST_DRAINED_BYTES = 256 << 20,
   LAST_REPLIES_SECONDS = 2,
 };
@@ -93,7 +93,7 @@ static void handle(request *in) {
 static enum MHD_Result answer(request *in) {
   if (!in->status) handle(in);
   const char *owner = request_owner(in);
-  /* Without the query, in case someone puts a token there. */
+  /* The log leaves out the query, in case someone has put a token there. */
   log_line("%s %.200s %u %.1f ms %s", in->method, in->path, in->status, 1e3 * (steady_time() - in->started),
            owner ? owner : "-");
   in->server->replies[in->status / 100 % FL_COUNT(in->server->replies)]++;
@@ -147,7 +147,8 @@ static void track_connection(void *context, struct MHD_Connection *connection, v
     client_remove(*state);
 }
 
-/* Once the server runs, the library only reports clients that went away. */
+/* Keeps the library's first error during start-up. Later messages are only about clients that went away,
+ * and are ignored. */
 __attribute__((format(printf, 2, 0))) static void note_library_error(void *context, const char *format,
                                                                      va_list arguments) {
   http_server *server = context;

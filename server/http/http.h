@@ -6,7 +6,7 @@
 
 enum { CONNECTION_STACK_BYTES = 2 << 20 };
 
-/* Its texts must outlive the server. */
+/* The strings must outlive the server. */
 typedef struct {
   int socket; /* listening; the server takes it */
   int port;
@@ -21,7 +21,7 @@ typedef struct {
 typedef struct http_server http_server;
 
 http_server *http_start(service *jobs, const http_options *options, fl_error *error);
-/* The service must have been closed, or this waits for its waiters. */
+/* Call service_close first. Otherwise this blocks until every request with wait= has ended. */
 void http_stop(http_server *server);
 
 #endif

@@ -42,7 +42,8 @@ static void write_job(buffer *out, service *jobs, const stored_job *job) {
   write_time(out, "finished_at", job->finished_at);
   json_number(out, "sweep", job->sweep ? (double)job->sweep : NAN);
   json_raw(out, "varies", job->varies);
-  /* A job may be ahead of its stored start for a moment. */
+  /* A job may have made progress a moment before its start is stored. Until then it is shown as queued,
+   * without that progress. */
   json_number(out, "progress", end->status == RUNNING ? live.progress : end->progress);
   json_number(out, "seconds_left", live.seconds_left);
   json_string(out, "waiting", live.waiting.length ? live.waiting.data : NULL);

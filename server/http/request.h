@@ -21,7 +21,7 @@ struct http_server {
   atomic_int in_flight;
   atomic_ullong replies[6]; /* by the status's first digit */
   pthread_mutex_t lock;     /* for `startup` */
-  fl_error *startup;        /* takes the library's complaints until the server runs */
+  fl_error *startup;        /* receives the library's errors until the server runs */
 };
 
 typedef struct {
@@ -44,22 +44,22 @@ typedef struct {
   size_t received;
   double started;
 
-  unsigned status; /* 0 until it is answered */
+  unsigned status; /* 0 until the request is answered */
   struct MHD_Response *response;
   bool lenient; /* a bad spec is answered with 200 */
   bool is_event_stream;
 } request;
 
-/* NULL if it is not there. */
+/* These two return NULL if the header or parameter is missing. */
 const char *request_header(const request *in, const char *name);
 const char *request_query(const request *in, const char *name);
 /* Whether the client has hung up. */
 bool request_abandoned(void *context);
-/* NULL on an open server. */
+/* The caller's name, or NULL on an open server. */
 const char *request_owner(const request *in);
 
-/* These answer a faulty request themselves, and then return false or NULL. A missing parameter leaves `value`
- * alone. */
+/* Each of these answers a faulty request itself, and then returns false or NULL. If the parameter is
+ * missing, `value` keeps its default. */
 bool query_check(request *in, const char *const *allowed);
 bool query_number(request *in, const char *name, const range *allowed, double *value);
 bool query_choice(request *in, const char *name, const char *const *names, int *value);
@@ -69,24 +69,25 @@ bool query_wait(request *in, wait_limit *wait);
 bool request_hold(request *in);
 cJSON *request_json(request *in);
 
-/* Takes the response, which may be NULL for want of memory. */
+/* Takes ownership of the response. If that is NULL because memory ran out, the connection is closed. */
 void reply(request *in, unsigned status, const char *type, struct MHD_Response *response);
 /* A reply of unknown length, from `read`. `release` is called on `context` in the end, also on failure. True
  * if the body will be read, which for HEAD it will not. */
 bool reply_stream(request *in, const char *type, MHD_ContentReaderCallback read, void *context,
                   MHD_ContentReaderFreeCallback release);
-/* These empty the buffer. */
+/* These two take the buffer's contents as the body, and leave it empty. */
 void reply_text(request *in, unsigned status, const char *type, buffer *text);
 void reply_json(request *in, unsigned status, buffer *json);
 void reply_empty(request *in);
 void reply_header(request *in, const char *name, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* RFC 9457. They return false. */
+/* These two answer with an RFC 9457 problem document. They return false, for `return reply_problem(...)`. */
 bool reply_problem(request *in, unsigned status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 bool reply_faults(request *in, const faults *list);
-/* True for STORE_OK; else answers. `what` is the kind of thing that the request's id names. */
+/* Returns true for STORE_OK, and answers any other status with a problem. `what` is the kind of thing that
+ * the request's id names, such as "job". */
 bool check_stored(request *in, store_status status, const char *what);
 
 #endif

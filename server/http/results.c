@@ -9,7 +9,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Lives until the reply has been sent. */
+/* All that a streamed reply reads from. It lives until the reply has been sent. */
 typedef struct {
   client *receiver;
   stored_job job;
@@ -52,7 +52,7 @@ static download *open_download(request *in) {
   return NULL;
 }
 
-/* Takes the download. */
+/* Takes ownership of the download. `begun` says whether its writer could be started. */
 static void send_download(request *in, download *self, bool begun, format_id format) {
   static const char *const types[] = {"application/json", "text/csv; charset=utf-8",
                                       "application/octet-stream"};

@@ -9,7 +9,7 @@ typedef void handler(request *in);
 typedef struct route {
   const char *method, *pattern; /* "*" stands for one segment */
   handler *handle;
-  const char *const *parameters; /* NULL: any */
+  const char *const *parameters; /* the query parameters that it takes; NULL allows any */
   bool is_public;
 } route;
 
@@ -25,11 +25,12 @@ handler get_session, post_session, delete_session;
 handler get_page_file, list_examples, get_example, get_schema, get_openapi;
 handler get_health, get_metrics;
 
-/* Answer with the job or sweep that the request's id names, once it has ended or the patience has. */
+/* These answer with the job or sweep that the request's id names. With `wait`, they first wait for it to
+ * end or for the time to run out. */
 void reply_job(request *in, unsigned status, const wait_limit *wait);
 void reply_sweep(request *in, unsigned status, const wait_limit *wait, bool as_csv);
 void write_estimate(buffer *out, double steps, double seconds, double bytes, double output_bytes);
-/* The members that jobs and sweeps have in common. */
+/* Writes the JSON members that jobs and sweeps have in common. */
 void write_heading(buffer *out, int64_t id, job_status status, const char *owner, const labels *given,
                    double created_at);
 
@@ -43,7 +44,7 @@ typedef struct {
 } page;
 
 bool page_begin(page *list, request *in, const char *key);
-/* Whether the entry with this id still goes on the page. */
+/* Counts the entry with this id, and returns whether the page still has room for it. */
 bool page_takes(page *list, int64_t id);
 void page_end(page *list, store_status status);
 

@@ -29,7 +29,8 @@ void get_session(request *in) {
   reply_json(in, MHD_HTTP_OK, &out);
 }
 
-/* With no Path, the cookie is for the API's folder, wherever a proxy puts that. */
+/* The cookie has no Path attribute, so browsers send it to the API's folder, wherever a proxy has put
+ * that. */
 static void set_cookie(request *in, const char *value, int seconds) {
   const http_options *options = &in->server->options;
   const char *origin = request_header(in, "Origin") ? request_header(in, "Origin") : options->public_origin;

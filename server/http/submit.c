@@ -20,7 +20,7 @@ static bool read_body(request *in, const cJSON *body, bool as_sweep, submission 
   return sound;
 }
 
-/* It ignores spacing and encoding. */
+/* A hash of the body, for an Idempotency-Key. It does not depend on spacing or encoding. */
 static hex_key fingerprint_of(const cJSON *body) {
   buffer text = {0};
   json_tree(&text, NULL, body);
@@ -29,7 +29,8 @@ static hex_key fingerprint_of(const cJSON *body) {
   return fingerprint;
 }
 
-/* A proxy that strips its prefix may name it in a header. */
+/* Sets the Location header. A proxy that strips its path prefix may name that prefix in
+ * X-Forwarded-Prefix. */
 static void set_location(request *in, const char *collection) {
   const char *prefix = request_header(in, "X-Forwarded-Prefix");
   size_t length =
@@ -104,7 +105,7 @@ static void write_preview(buffer *out, const fl_problem *problem, size_t count) 
   buffer_add(out, "]}}");
 }
 
-/* In a sweep, each starts with its job's name. */
+/* In a sweep, each warning starts with its job's name. */
 static void write_warnings(buffer *out, const submission *read) {
   json_open(out, "warnings", "[");
   for (size_t i = 0, written = 0; i < read->count && written < MOST_WARNINGS; i++) {

@@ -1,4 +1,4 @@
-/* A job that has not ended, in memory. The job table's lock guards it. */
+/* What the server keeps in memory of a job that has not ended. The job table's lock guards it. */
 #ifndef JOBS_ACTIVE_JOB_H
 #define JOBS_ACTIVE_JOB_H
 
@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Whoever has unfinished jobs, or had some since the server started. */
+/* An owner who has unfinished jobs, or has had some since the server started. */
 typedef struct account {
   struct account *next;
   char *name; /* NULL on an open server */
@@ -19,10 +19,11 @@ typedef struct active_job {
   account *owner;
   double seconds, bytes; /* estimates */
   int crash_count;       /* times that the server died between its start and its next checkpoint */
-  bool recovered;        /* from the database, when the server started */
+  bool recovered;        /* it was read from the database when the server started */
   struct executor *executor;
 
-  /* Output is stored only if it is of the present attempt. A new one begins when some could not be stored. */
+  /* When some of the job's output cannot be stored, this number goes up and the job goes back to its
+   * checkpoint. Output that carries an older number is discarded. */
   unsigned attempt;
   atomic_bool cancelled;
   bool outgrew_storage; /* it was cancelled because its output can never fit, and will count as failed */

@@ -1,5 +1,5 @@
-/* What happens to jobs, for those who listen. A ring holds the latest events, so a slow listener holds up no
- * one. */
+/* The events of jobs, for the clients that listen to /events. A ring buffer holds the latest ones. A
+ * listener that falls behind misses some, and so cannot hold up anyone else. */
 #ifndef JOBS_EVENTS_H
 #define JOBS_EVENTS_H
 
@@ -13,7 +13,8 @@
 enum { EVENT_RING = 1 << 14 };
 
 typedef struct {
-  int64_t job, sweep; /* 0: none, or in a filter any */
+  /* In an event, a sweep of 0 means none. In a filter, 0 means any. */
+  int64_t job, sweep;
 } event_scope;
 
 typedef struct {
@@ -30,14 +31,14 @@ typedef struct {
 void events_init(event_feed *feed);
 void events_free(event_feed *feed);
 
-/* Also logs it. */
+/* Publishes a change of status, and writes it to the log. */
 void events_status(event_feed *feed, event_scope about, const char *status);
 void write_status_event(buffer *out, event_scope about, const char *status);
 /* `history` is a JSON object, or NULL. */
 void events_progress(event_feed *feed, event_scope about, double progress, double seconds_left,
                      const char *history);
-/* Some of the chunk's rows for such an event, the last among them, as a new string. NULL if no one listens.
- */
+/* The `history` for a progress event, as a new string: evenly spaced rows of the chunk, including its
+ * last. NULL if no one is listening. */
 char *events_sample_history(event_feed *feed, const chunk *rows);
 
 typedef struct {

@@ -1,6 +1,7 @@
-/* What runs jobs: the local pool, or a cluster. An executor posts a job's output and its ending to the
- * recorder; the active job lives until that ending is stored. All but `stop` are called with the job table's
- * lock held, and do not block. */
+/* An executor runs jobs: it is the local pool of workers, or a cluster. It posts each job's output and
+ * ending to the recorder, and the active job lives until that ending is stored.
+ *
+ * All functions but `stop` and `free` are called with the job table's lock held, and must not block. */
 #ifndef JOBS_EXECUTOR_H
 #define JOBS_EXECUTOR_H
 
@@ -8,20 +9,21 @@
 #include "server/jobs/active_job.h"
 
 typedef struct executor {
-  size_t data_size; /* of its part of an active job, which starts zeroed */
+  size_t data_size; /* of each job's executor_data, which starts zeroed */
   void (*add)(struct executor *self, active_job *job);
-  /* The active job's flag has been set. */
+  /* The job's `cancelled` flag has just been set. */
   void (*cancel)(struct executor *self, active_job *job);
-  /* Some output could not be stored, and a new attempt has begun: go back to what is stored, and wait for
-   * room. */
+  /* Some of the job's output could not be stored, and its attempt number has gone up. The executor must go
+   * back to what is stored, and wait for room. */
   void (*rewind)(struct executor *self, active_job *job);
-  /* Something was deleted. */
+  /* Jobs were deleted, so those that wait for room should try again. */
   void (*room_made)(struct executor *self);
   /* Writes why the job is not running now, or nothing. */
   void (*explain)(struct executor *self, const active_job *job, buffer *reason);
-  /* A job that waits for room on the disk, or 0. */
+  /* The id of a job that waits for room in the database, or 0. */
   int64_t (*stalled_job)(struct executor *self);
-  /* Leaves every job so that the next server can take it up, and ends its threads. */
+  /* Ends the executor's threads, and leaves each job in a state from which the next server can continue
+   * it. */
   void (*stop)(struct executor *self);
   void (*free)(struct executor *self);
 } executor;

@@ -18,18 +18,18 @@ typedef struct {
 void job_table_init(job_table *jobs);
 void job_table_free(job_table *jobs);
 
-/* Not in the job table yet. NULL without memory. */
+/* A new job that is not in the table yet. NULL without memory. */
 active_job *active_job_new(executor *runner);
 void active_job_free(active_job *job);
 
-/* The rest need the lock. */
+/* The following functions need the table's lock. */
 
-/* Made if need be; NULL without memory. */
+/* The owner's account, which is made on first use. NULL without memory. */
 account *job_table_account(job_table *jobs, const char *name);
-/* Also hands it to its executor. */
+/* Adds the job, and hands it to its executor. */
 void job_table_add(job_table *jobs, active_job *job);
 active_job *job_table_find(const job_table *jobs, int64_t id);
-/* Frees it. */
+/* Removes the job and frees it. */
 void job_table_remove(job_table *jobs, active_job *job);
 
 #endif

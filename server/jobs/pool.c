@@ -35,7 +35,7 @@ typedef struct {
   pthread_t threads[];
 } pool;
 
-/* A turn at a job, with what was known of it under the lock. */
+/* One worker's turn at a job. It copies what the worker needs to know after it has given up the lock. */
 typedef struct {
   active_job *job;
   pool_job *local;
@@ -92,7 +92,7 @@ static task_report work_on(pool *self, const assignment *assigned) {
                      : (task_report){.state = TASK_UNLOADED};
 }
 
-/* Returns whether the job's ending is to be posted. */
+/* Updates the scheduler and the job after a turn. Returns whether the job's ending must be posted. */
 static bool apply_report(pool *self, const assignment *assigned, const task_report *report) {
   active_job *job = assigned->job;
   queue_entry *entry = &assigned->local->entry;
@@ -190,7 +190,7 @@ static void add(executor *base, active_job *job) {
 static void cancel(executor *base, active_job *job) {
   pool *self = (pool *)base;
   queue_entry *entry = job->executor_data;
-  if (entry->queue) scheduler_make_urgent(&self->scheduler, entry); /* otherwise its ending is on its way */
+  if (entry->queue) scheduler_make_urgent(&self->scheduler, entry); /* a job in no queue has ended already */
   pthread_cond_signal(&self->changed);
 }
 
@@ -251,7 +251,8 @@ static void stop(executor *base) {
   pthread_mutex_unlock(&jobs->lock);
   while (self->thread_count > 0) pthread_join(self->threads[--self->thread_count], NULL);
 
-  /* A running entry is left alone by the recorder's thread, which still works. */
+  /* Save each job that is in memory. The recorder's thread is still running, and marking the entry as
+   * running keeps it from unloading the job meanwhile. */
   pthread_mutex_lock(&jobs->lock);
   for (size_t i = 0; i < JOB_TABLE_BUCKETS; i++) {
     for (active_job *job = jobs->buckets[i]; job; job = job->next_in_bucket) {

@@ -1,5 +1,5 @@
-/* The executor of this machine: worker threads that give the scheduler's jobs one slice of time after
- * another. */
+/* The executor for this machine. Its worker threads run the job that the scheduler picks for one slice of
+ * time, and then ask for the next. */
 #ifndef JOBS_POOL_H
 #define JOBS_POOL_H
 

@@ -116,8 +116,9 @@ static void fail_outgrown_jobs(const recorder *self, job_update *list) {
   }
 }
 
-/* So that one job's large output does not hold up the others. A bare ending is small, and lets the job be
- * deleted. */
+/* When a batch has failed, each job's updates are tried in a transaction of their own, so that one job's
+ * large output does not hold up the others. An ending without output may use the disk's reserve, because
+ * it is small and a job must end before it can be deleted. */
 static void store_job_by_job(const recorder *self, job_update *list) {
   bool lost = false;
   while (list) {
@@ -197,7 +198,8 @@ void recorder_stop(recorder *self) {
 
 void recorder_post(recorder *self, job_update update) {
   job_update *kept = NULL;
-  while (!(kept = malloc(sizeof *kept))) pause_for(PAUSE_AFTER_FAILURE); /* dropping it would leave a hole */
+  /* Dropping it would leave a gap in the output. */
+  while (!(kept = malloc(sizeof *kept))) pause_for(PAUSE_AFTER_FAILURE);
   *kept = update;
   kept->next = NULL;
   kept->time = calendar_time();

@@ -1,6 +1,6 @@
-/* Stores what executors post, in order, on a thread of its own. Whatever arrives during one commit shares the
- * next, so workers do not wait for the disk. A job leaves the job table, and its end is announced, only once
- * that end is stored. */
+/* The recorder stores what executors post, in order, on a thread of its own. All updates that arrive
+ * during one commit go into the next, so workers do not wait for the disk. A job leaves the job table, and
+ * its end is announced, only once that end is stored. */
 #ifndef JOBS_RECORDER_H
 #define JOBS_RECORDER_H
 
@@ -11,18 +11,18 @@
 typedef struct recorder recorder;
 
 recorder *recorder_start(store *db, job_table *jobs, event_feed *feed);
-/* Stores the rest first. */
+/* Stores all pending updates, and then ends the thread. */
 void recorder_stop(recorder *self);
 
 /* None of these may be called with the job table's lock held. */
 
-/* Takes what the update owns. Waits while too much is pending. If the update cannot be stored, the job is
- * rewound. */
+/* Takes ownership of the update's data, and blocks while too many bytes are pending. If the update cannot
+ * be stored, the job's executor is told to rewind it. */
 void recorder_post(recorder *self, job_update update);
-/* Waits until all that was posted has been dealt with. */
+/* Waits until every update posted so far has been stored or discarded. */
 void recorder_sync(recorder *self);
 
-/* What executors work with. */
+/* The parts of the service that all executors use. */
 typedef struct {
   store *db;
   job_table *jobs;

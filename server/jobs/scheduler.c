@@ -5,17 +5,29 @@
 
 enum { SUSPICIOUS_CRASHES = 3 };
 
-/* The longest estimate in each length class, in seconds. A job that runs OVERRUN times as long moves down. */
+/* The longest estimated time in each length class, in seconds. A job that has run OVERRUN times that long
+ * moves to the next class. */
 static const double class_limits[LENGTH_CLASSES] = {0.05, 5, 300, INFINITY};
 #define OVERRUN 4
 #define IDLE_CREDIT 0.2 /* seconds */
-/* A job stays in memory for a second, and for so long that swapping it out and in is a small part. */
+/* Before it is swapped out, a job stays in memory for at least a second. A large one stays a second for
+ * each so many bytes, so that swapping takes only a small part of its time. */
 #define BYTES_PER_SECOND_IN_MEMORY 2e7
 
+/* Makes two entries neighbours. NULL stands for the queue's start or end. */
+static void link_entries(job_queue *queue, queue_entry *before, queue_entry *after) {
+  if (before)
+    before->after = after;
+  else
+    queue->first = after;
+  if (after)
+    after->before = before;
+  else
+    queue->last = before;
+}
+
 static void leave_queue(queue_entry *entry) {
-  if (!entry->queue) return;
-  *(entry->before ? &entry->before->after : &entry->queue->first) = entry->after;
-  *(entry->after ? &entry->after->before : &entry->queue->last) = entry->before;
+  if (entry->queue) link_entries(entry->queue, entry->before, entry->after);
   entry->queue = NULL;
 }
 
@@ -25,10 +37,8 @@ static void join_queue(queue_entry *entry, job_queue *queue) {
   queue_entry *after = entry->begun ? queue->first : NULL;
   while (after && after->begun) after = after->after;
   entry->queue = queue;
-  entry->after = after;
-  entry->before = after ? after->before : queue->last;
-  *(entry->before ? &entry->before->after : &queue->first) = entry;
-  *(after ? &after->before : &queue->last) = entry;
+  link_entries(queue, after ? after->before : queue->last, entry);
+  link_entries(queue, entry, after);
 }
 
 static job_queue *own_queue(const queue_entry *entry) {
@@ -59,7 +69,8 @@ void scheduler_free(scheduler *self) {
   }
 }
 
-/* The queue not yet visited whose owner, and then which itself, has had the least. */
+/* Among the queues that this search has not visited, picks those of the owner who has had the least time,
+ * and of these the queue that has had the least. */
 static job_queue *least_served_queue(scheduler *self, int queues) {
   owner_share *best_share = NULL;
   job_queue *best = NULL;
@@ -78,7 +89,8 @@ static job_queue *least_served_queue(scheduler *self, int queues) {
   return best;
 }
 
-/* `unfitting` is a job of a needier queue that does not fit: no long job may overtake it into memory. */
+/* The queue's first job that can run now. `*unfitting` is the first job in this search that did not fit
+ * into memory. Once there is one, only jobs of the shortest class may be loaded ahead of it. */
 static queue_entry *next_in_queue(const scheduler *self, job_queue *queue, const queue_entry **unfitting) {
   queue->short_of_memory = false;
   for (queue_entry *entry = queue->first; entry; entry = entry->after) {

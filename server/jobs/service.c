@@ -18,7 +18,7 @@ static executor *executor_for(const service *self, double seconds, double bytes)
   return self->executors[too_large && self->executors[CLUSTER] ? CLUSTER : POOL];
 }
 
-/* A job stays where it has begun, as long as that place is there. */
+/* A job that has begun stays with its executor, unless that was Slurm and this server has none. */
 static executor *executor_for_stored(const service *self, const stored_job *job) {
   if (job->slurm_batch && self->executors[CLUSTER]) return self->executors[CLUSTER];
   return isnan(job->started_at) ? executor_for(self, job->seconds, job->bytes) : self->executors[POOL];
@@ -223,7 +223,7 @@ static void activate_jobs(service *self, active_job **new_jobs, const submission
   pthread_mutex_unlock(&self->jobs.lock);
 }
 
-/* The active jobs are made first: once the jobs are stored, nothing may fail. */
+/* The active jobs are allocated first, because nothing may fail once the jobs are stored. */
 static admission store_and_queue(service *self, const submission *work, const submitter *from, account *owner,
                                  submission_ids *made, fl_error *refusal) {
   active_job **new_jobs = calloc(work->count, sizeof(active_job *));
@@ -281,7 +281,8 @@ admission service_submit(service *self, const submission *work, const submitter 
   return verdict;
 }
 
-/* Others can read a job from the database a moment before it is in the job table. */
+/* A new job can be read from the database a moment before it is in the table. Passing through `submitting`
+ * waits for that moment to end, so that such a job is not mistaken for one that has ended. */
 static void lock_job_table(service *self) {
   pthread_mutex_lock(&self->submitting);
   pthread_mutex_lock(&self->jobs.lock);

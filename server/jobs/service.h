@@ -18,19 +18,19 @@ typedef struct {
   executor_context shared;
   service_options options;
   executor *executors[MOST_EXECUTORS + 1]; /* NULL-terminated */
-  pthread_mutex_t submitting; /* held from the check of the limits until the jobs are in the job table */
+  pthread_mutex_t submitting; /* held from the check of the limits until the jobs are in the table */
   atomic_bool closing;
   job_table jobs;
   event_feed feed;
 } service;
 
-/* Takes up the jobs that had not ended. */
+/* Starts the executors, and queues the jobs that the last server left unfinished. */
 service *service_start(store *db, const service_options *options, fl_error *error);
-/* Ends all waiting, and takes no more jobs. */
+/* Wakes every request that is waiting for a job, and refuses new jobs from now on. */
 void service_close(service *self);
 void service_stop(service *self);
 
-/* Reports a job that could never run here. */
+/* The check that reports a job which could never run on this server. */
 order_check service_order_check(const service *self);
 
 typedef enum { ADMITTED, ADMITTED_BEFORE, KEY_IN_USE, TOO_MANY_JOBS, NO_ROOM, CLOSING, NOT_STORED } admission;
@@ -39,7 +39,7 @@ typedef enum { ADMITTED, ADMITTED_BEFORE, KEY_IN_USE, TOO_MANY_JOBS, NO_ROOM, CL
  * for their validation. It stores nothing. */
 admission service_precheck(service *self, size_t count, const submitter *from, submission_ids *made,
                            fl_error *refusal);
-/* Unless it is admitted, `refusal` says why. */
+/* Stores and queues the jobs. If they are refused, `refusal` says why. */
 admission service_submit(service *self, const submission *work, const submitter *from, submission_ids *made,
                          fl_error *refusal);
 
@@ -54,11 +54,11 @@ typedef struct {
   void *context;
 } wait_limit;
 
-/* Whether all of them have ended. */
+/* Waits for the jobs to end, and returns whether all of them have. */
 bool service_wait(service *self, job_range jobs, const wait_limit *wait);
-/* Waits a little for them to end, and tells whether they have. */
+/* Cancels the jobs, waits a few seconds for them to end, and returns whether they have. */
 bool service_cancel(service *self, job_range jobs);
-/* Cancels them first; STORE_CONFLICT if they did not end. */
+/* Cancels the jobs and then deletes them. STORE_CONFLICT if they did not end in time. */
 store_status service_delete(service *self, job_range jobs);
 
 typedef struct {

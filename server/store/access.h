@@ -17,8 +17,8 @@ enum { PAGE_BYTES = 16384, APPLICATION_ID = 0x466c7578 /* "Flux" */ };
 struct store {
   char *path;
   const char *log_path; /* a server's write-ahead log; the writer owns the text */
-  int file;             /* holds the claim. Closing it earlier would drop SQLite's own locks */
-  bool exclusive;       /* no server but this one can be there, so it may checkpoint */
+  int file;             /* holds the lock. It is closed last, since closing it drops SQLite's own locks too */
+  bool exclusive;       /* this process holds the lock, so it may checkpoint the log */
   bool private_index;   /* the write-ahead log's index is in memory, so no other process can open the file */
   double max_bytes, quota;   /* either may be infinite */
   _Atomic double used_bytes; /* in pages that hold data, after the latest write */
@@ -33,14 +33,17 @@ struct store {
   size_t idle_count;
 };
 
-/* Never NULL; a reader that could not be opened has failed already. */
+/* Takes a reading connection from the pool. It is never NULL: if none could be opened, the one returned
+ * has an error as its status. store_return gives it back, and returns its status. */
 connection *store_borrow(store *db);
 store_status store_return(store *db, connection *reader);
 
-/* A write that makes room, or lets a user do so, may use the reserve. */
+/* WRITE_USES_RESERVE is for writes that free space, and for the small ones that a user needs in order to
+ * delete, such as signing in. */
 typedef enum { WRITE_GROWS, WRITE_USES_RESERVE } write_kind;
 
-/* Runs `work` as one transaction, perhaps twice. It is rolled back unless the status is STORE_OK. */
+/* Runs `work` in a transaction, which is rolled back unless the connection's status is STORE_OK. If the
+ * disk is full, it makes what room it can and runs `work` once more. */
 store_status store_write(store *db, write_kind kind, void (*work)(connection *link, void *context),
                          void *context);
 /* Hands free pages back to the file system. */
@@ -62,7 +65,7 @@ double store_used_bytes(connection *link);
 bool store_migrate(store *db, fl_error *error);
 /* The schema's version: 0 for an empty file, and -1 for one that this program must not touch. */
 int store_identify(connection *link, const char *path, fl_error *error);
-/* The same from the file's first bytes, where they are enough to refuse it. */
+/* Refuses a foreign or newer file from its first bytes, before SQLite opens it and might change it. */
 bool store_check_header(int file, const char *path, fl_error *error);
 
 #endif

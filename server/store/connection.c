@@ -56,7 +56,8 @@ store_status connection_reset(connection *link) {
   store_status status = link->status;
   for (size_t i = 0; i < link->statement_count; i++)
     if (sqlite3_stmt_busy(link->statements[i])) sqlite3_reset(link->statements[i]);
-  /* Lists' filters give many statements. No one use of a connection needs half of the room. */
+  /* Each combination of a list's filters is another statement, so the cache can fill up. It is emptied
+   * when half full, which leaves enough room for any one use of the connection. */
   if (link->statement_count > CACHED_STATEMENTS / 2) forget_statements(link);
   link->status = STORE_OK;
   return status;

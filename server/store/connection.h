@@ -18,12 +18,13 @@ typedef struct connection {
   struct connection *next_idle;
 } connection;
 
-/* It never checkpoints unless told to. NULL only without memory: see `status`. */
+/* A new connection, which does not checkpoint the log by itself. NULL only without memory; any other
+ * failure is in its `status`. */
 connection *connection_open(const char *path, int flags);
 /* The same with one of SQLite's file system layers, or NULL for the usual one. */
 connection *connection_open_with(const char *path, int flags, const char *vfs);
 void connection_close(connection *link);
-/* Resets its statements and its status, and returns what that was. */
+/* Resets the connection's statements and its status, and returns the status that it had. */
 store_status connection_reset(connection *link);
 
 /* Takes note of an SQLite result code. True if all is well. */
@@ -31,8 +32,9 @@ bool sql_check(connection *link, int code);
 /* Sets the status, unless something has failed already. */
 void sql_fail(connection *link, store_status status);
 
-/* Prepares and binds; a letter in `types` for each value: i int64_t, d double, t text or NULL. Values are not
- * copied, and those beyond the statement's last parameter are ignored. */
+/* Prepares a statement and binds its values. `types` has a letter for each value: i for int64_t, d for
+ * double, t for text or NULL. Texts are not copied. Values beyond the statement's last parameter are
+ * ignored. */
 sqlite3_stmt *sql_query(connection *link, const char *text, const char *types, ...);
 /* Steps to the next row. */
 bool sql_row(connection *link, sqlite3_stmt *query);
@@ -44,12 +46,12 @@ int64_t sql_finish(connection *link, sqlite3_stmt *query);
 /* The first value of the first row, or 0. */
 int64_t sql_first(connection *link, sqlite3_stmt *query);
 #define sql_number(link, ...) sql_first(link, sql_query(link, __VA_ARGS__))
-/* Statements without values, not cached. */
+/* Runs one or more statements that have no bound values. They are not cached. */
 void sql_script(connection *link, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* A new string, or NULL for NULL. */
+/* A column as a new string, or NULL if it is NULL. */
 char *sql_copy_text(connection *link, sqlite3_stmt *query, int column);
-/* NaN for NULL. */
+/* A column as a double, or NaN if it is NULL. */
 double sql_real(sqlite3_stmt *query, int column);
 
 #endif

@@ -74,8 +74,8 @@ static store_status visit_all(store *db, connection *link, sqlite3_stmt *query, 
   return store_return(db, link);
 }
 
-/* The narrowest index leads, and yields the ids in order, so that a page costs the same however many jobs
- * there are. */
+/* The query starts from the most selective index, which also yields the ids in order. So a page costs the
+ * same however many jobs there are. */
 static void compose_list(buffer *sql, const job_filter *filter, bool indexed_text) {
   const char *id = indexed_text ? "job_text.rowid" : filter->tag ? "job_tags.job" : "jobs.id";
   buffer_add(sql, WITH_SPEC "FROM ");

@@ -24,20 +24,20 @@ void stored_job_free(stored_job *job);
 
 enum { ANY_SWEEP = -1 };
 
-/* NULL lets all pass. */
+/* A field that is NULL does not filter. */
 typedef struct {
   const char *status, *owner, *tag, *text;
   int64_t sweep;
   int64_t before; /* only ids below this */
 } job_filter;
 
-/* Returns whether to go on. */
+/* Is called for each job, and returns whether to go on to the next. */
 typedef bool job_visitor(void *context, const stored_job *job);
 
 store_status store_get_job(store *db, int64_t id, stored_job *job);
-/* Newest first. */
+/* Visits the jobs that pass the filter, newest first. */
 store_status store_list_jobs(store *db, const job_filter *filter, job_visitor *visit, void *context);
-/* These two go from the oldest on, and leave out the specs. */
+/* These two visit the oldest job first, and leave out the specs. */
 store_status store_unfinished_jobs(store *db, job_visitor *visit, void *context);
 store_status store_jobs_of_sweep(store *db, int64_t sweep, job_visitor *visit, void *context);
 /* `sweep` may be ANY_SWEEP. */
@@ -49,7 +49,7 @@ typedef struct {
 } label_change;
 
 store_status store_relabel_job(store *db, int64_t id, const label_change *change);
-/* Those from `first` to `last`. The space goes back to the file system. */
+/* Deletes the jobs from `first` to `last`, and returns their space to the file system. */
 store_status store_delete_jobs(store *db, int64_t first, int64_t last);
 
 #endif

@@ -5,8 +5,8 @@
 #include "server/result/checkpoint.h"
 #include "server/store/store.h"
 
-/* A job's series, as long as they are now. It holds no transaction between reads, so a slow client blocks
- * nothing; if the job is deleted, reads fail. */
+/* Reads a job's series, at the lengths that they had when it was opened. It holds no transaction between
+ * reads, so a slow client blocks nothing. If the job is deleted, further reads fail. */
 typedef struct {
   source source;
   store *db;
@@ -14,7 +14,7 @@ typedef struct {
 } stored_source;
 
 store_status store_open_source(store *db, int64_t job, stored_source *opened);
-/* A new checkpoint, or NULL if the job has none. */
+/* Sets `*saved` to a new copy of the job's checkpoint, or to NULL if the job has none. */
 store_status store_load_checkpoint(store *db, int64_t job, checkpoint **saved);
 
 #endif

@@ -7,8 +7,8 @@ typedef struct {
   uint64_t bits, slope;
 } trend;
 
-/* Returns the number of bytes that count. The sign goes into the lowest bit, so that small differences are
- * short. */
+/* Writes the value's difference from the trend, and returns its length without leading zero bytes. The
+ * sign goes into the lowest bit, so that small negative differences are short too. */
 static unsigned put_value(trend *line, double value, uint8_t *out) {
   uint64_t bits = 0;
   memcpy(&bits, &value, sizeof bits);

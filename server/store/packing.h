@@ -1,9 +1,10 @@
-/* Packs a history's columns without loss, to less than half: they are smooth, so each value's bits are close
- * to the straight line through the two before. What is stored is the difference, without its leading zero
- * bytes:
+/* Packs a history's columns without loss, usually to less than half their size.
  *
- *   a 32-bit end offset per column; then per column, for each two rows, a byte with both lengths and the two
- * differences */
+ * A history is smooth. So each value's 64 bits, read as an integer, lie close to the straight line through
+ * the two values before it. Only the difference from that line is stored, without its leading zero bytes.
+ *
+ * The data starts with a 32-bit end offset for each column. The columns follow. For each two rows, a
+ * column has one byte with the lengths of both differences, and then the two differences. */
 #ifndef STORE_PACKING_H
 #define STORE_PACKING_H
 

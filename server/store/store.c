@@ -16,7 +16,7 @@
 
 enum { MOST_IDLE_READERS = 8, LOCK_ATTEMPTS = 20 };
 
-/* A command holds the claim for a moment too, so a server tries for a second. */
+/* Other commands hold the lock for a moment too, so a server keeps trying for a second. */
 static bool lock_file(const store *db, bool serves) {
   for (int attempt = 1; flock(db->file, LOCK_EX | LOCK_NB) != 0; attempt++) {
     if (!serves || attempt == LOCK_ATTEMPTS) return false;
@@ -140,9 +140,10 @@ connection *store_borrow(store *db) {
 
 store_status store_return(store *db, connection *reader) {
   store_status status = connection_reset(reader);
-  if (status >= STORE_FULL) log_line("database: reading failed: %s", reader->cause.message);
+  bool failed = status == STORE_FULL || status == STORE_ERROR;
+  if (failed) log_line("database: reading failed: %s", reader->cause.message);
   pthread_mutex_lock(&db->idle_lock);
-  bool kept = status < STORE_FULL && db->idle_count < MOST_IDLE_READERS;
+  bool kept = !failed && db->idle_count < MOST_IDLE_READERS;
   if (kept) {
     reader->next_idle = db->idle_readers;
     db->idle_readers = reader;

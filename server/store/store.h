@@ -18,13 +18,14 @@ typedef enum {
 } store_status;
 
 typedef struct {
-  bool serves;      /* claims the file: there is one server per database */
-  bool creates;     /* the file, if it is missing */
-  double max_bytes; /* the file stops growing there; 0: when the disk is full */
+  bool serves;      /* locks the file, since there is one server per database */
+  bool creates;     /* makes the file if it is missing */
+  double max_bytes; /* the file's largest size; 0: as large as the disk allows */
   double quota;     /* bytes per owner; 0: none */
 } store_options;
 
-/* Migrates an older database. Refuses anything else that is not of this version, and leaves it untouched. */
+/* Opens the database, and migrates it if it is older. A newer database or a foreign file is refused and
+ * left untouched. */
 store *store_open(const char *path, const store_options *options, fl_error *error);
 void store_close(store *db);
 

@@ -11,13 +11,14 @@ typedef struct {
 } submitter;
 
 typedef struct {
-  int64_t first_job; /* the others follow */
+  int64_t first_job; /* a sweep's other jobs have the following ids */
   int64_t sweep;     /* or 0 */
 } submission_ids;
 
-/* What the sender's key was used for. STORE_CONFLICT if that was another request. */
+/* Finds the job or sweep that was stored under this Idempotency-Key. STORE_MISSING if the key is new, and
+ * STORE_CONFLICT if it was used with another body. */
 store_status store_find_submission(store *db, const submitter *from, submission_ids *found);
-/* All of it or nothing. */
+/* Stores the job or the whole sweep in one transaction. */
 store_status store_submit(store *db, const submission *work, const submitter *from, submission_ids *made);
 
 #endif

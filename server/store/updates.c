@@ -18,7 +18,7 @@ typedef struct {
   "FROM chunks WHERE job = ?1 AND first >= coalesce((SELECT CASE series WHEN ?2 THEN history_rows "          \
   "WHEN ?3 THEN snapshot_values WHEN ?4 THEN snapshots END FROM checkpoints WHERE job = ?1), 0)"
 
-/* Straight into the pages: a bound value would be copied once more. */
+/* Writes the blob straight into its pages. Binding it as a value would copy it once more. */
 static void fill_checkpoint(connection *link, const void *data, size_t bytes) {
   sqlite3_blob *blob = NULL;
   if (link->status != STORE_OK) return;

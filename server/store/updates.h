@@ -20,15 +20,17 @@ typedef struct job_update {
   int64_t job;
   unsigned attempt;
   double time;
-  bool first_start; /* a start that counts against the job until its next checkpoint */
+  bool first_start; /* the job's first start under this server, which adds to its crash count */
   chunk *rows;      /* owned, as are the next two */
   checkpoint *saved;
-  ending ending; /* with a start, just its provenance; with a checkpoint, its progress */
+  /* A start uses only its provenance, and a checkpoint only its progress. */
+  ending ending;
 } job_update;
 
-/* Applies a list in one transaction. `relieves` lets it use the space that is set aside for deleting. */
+/* Applies a list of updates in one transaction. With `uses_reserve`, it may use the disk space that is set
+ * aside for deleting. */
 store_status store_update_jobs(store *db, const job_update *first, bool uses_reserve);
-/* After a restart, nothing is running. */
+/* Marks all running jobs as queued, for a server that has just started. */
 store_status store_requeue_jobs(store *db);
 
 #endif

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* One statement that must change a row. */
+/* One statement that is meant to change a row. If it changes none, the status is `otherwise`. */
 typedef struct {
   const char *text;
   const char *key, *other;

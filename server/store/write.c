@@ -43,7 +43,8 @@ double store_used_bytes(connection *link) {
   return (double)pages * PAGE_BYTES;
 }
 
-/* Gives up at once if a backup is reading. */
+/* Moves the log's pages into the file, and truncates the log. It gives up after a moment if a backup is
+ * reading. */
 static void empty_log(const store *db) {
   enum { WAIT_MILLISECONDS = 200 };
   if (!db->exclusive) return;
@@ -69,7 +70,8 @@ void store_plan_space(store *db) {
   reserve_fill(db);
 }
 
-/* A new page is written twice: to the log, and from there to the file. */
+/* How many pages the file may have after the next transaction. Only half of the free space counts, because
+ * a new page is written twice: to the log, and from there to the file. */
 static double allowed_pages(store *db) {
   double bytes = (double)sql_number(db->writer, "PRAGMA page_count", "") * PAGE_BYTES;
   double only_in_log = fmax(0, bytes - store_bytes(db));
@@ -122,7 +124,8 @@ static void shrink_once(connection *link, void *context) {
 }
 
 void store_shrink(store *db) {
-  /* Each step moves pages through the log, and lets other writers have their turn. */
+  /* Each step moves pages through the log, so the steps are kept small. Other writers get their turn
+   * between them. */
   shrinking pages = {.left = INT64_MAX};
   for (int64_t before = 0; pages.left > 0 && pages.left != before; sched_yield()) {
     before = pages.left;

@@ -33,7 +33,10 @@ server_libserver_a_SOURCES = \
   server/jobs/slurm/batches.c server/jobs/slurm/cluster.h server/jobs/slurm/command.c \
   server/jobs/slurm/command.h server/jobs/slurm/controller.c server/jobs/slurm/folder.c \
   server/jobs/slurm/folder.h server/jobs/slurm/follow.c server/jobs/slurm/listing.c \
-  server/jobs/slurm/slurm.c server/jobs/slurm/slurm.h \
+  server/jobs/slurm/objection.c server/jobs/slurm/objection.h server/jobs/slurm/outcome.c \
+  server/jobs/slurm/ownership.c server/jobs/slurm/request.c server/jobs/slurm/resume.c \
+  server/jobs/slurm/site.c server/jobs/slurm/site.h server/jobs/slurm/slurm.c server/jobs/slurm/slurm.h \
+  server/jobs/slurm/submit.c server/jobs/slurm/turns.c server/jobs/slurm/turns.h \
   server/http/event_stream.c server/http/files.c server/http/guard.c server/http/guard.h \
   server/http/http.c server/http/http.h server/http/jobs.c server/http/monitoring.c server/http/paging.c \
   server/http/reply.c server/http/request.c server/http/request.h server/http/results.c \

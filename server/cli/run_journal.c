@@ -17,6 +17,8 @@
 /* The time between checkpoints doubles from the first to the second, which is what a lost node can cost. */
 #define FIRST_CHECKPOINT_SECONDS 1.0
 #define LONGEST_CHECKPOINT_SECONDS 60.0
+/* A run cannot tell why it is stopped, so the server puts the cause into the message. */
+#define CAUSE_UNKNOWN ""
 
 typedef struct {
   const journal_options *options;
@@ -68,11 +70,6 @@ static bool must_stop(void *context) {
   return self->spec_removed || *self->options->stop_requested;
 }
 
-/* Only Slurm knows why it sent a signal, so the server puts the cause in. */
-static const char *stop_cause(const writer *self) {
-  return self->spec_removed ? "Cancelled on request." : "";
-}
-
 /* The journal is synced first, so that a checkpoint never outlives the output before it. A run whose
  * checkpoint cannot be written goes on without. */
 static void write_checkpoint(writer *self, run *solver) {
@@ -108,7 +105,7 @@ static ending solve(writer *self, run *solver) {
     next_report = now.solve_seconds + report_interval(now.solve_seconds);
   }
   if (!self->spec_removed) write_checkpoint(self, solver);
-  return run_abandon(solver, CANCELLED, stop_cause(self));
+  return run_abandon(solver, CANCELLED, CAUSE_UNKNOWN);
 }
 
 /* Starts from `from`, or from the beginning if that is NULL. */
@@ -143,7 +140,7 @@ static ending run_to_ending(writer *self, const job_order *order) {
   run *solver = self->spec ? start_or_resume_run(self, order, &error) : NULL;
   write_start_once(self);
   if (!solver)
-    return must_stop(self) ? ending_plain(CANCELLED, stop_cause(self)) : ending_plain(FAILED, error.message);
+    return must_stop(self) ? ending_plain(CANCELLED, CAUSE_UNKNOWN) : ending_plain(FAILED, error.message);
   ending end = solve(self, solver);
   run_free(solver);
   return end;

@@ -89,10 +89,11 @@ process.on("exit", () => running.forEach((child) => child.kill("SIGKILL")));
 
 /**
  * A client with `db`, `pid`, `log()`, `stop()` and `kill()`. Given a test's context, it stops when that test ends.
- * `launcher` is a command that runs the program, such as prlimit.
+ * `launcher` is a command that runs the program, such as prlimit, and `executable` a copy of the program to run.
  */
-export async function startServer(context, { db = newDatabase(), flags = [], env, launcher = [], ...client } = {}) {
-  const [command, ...args] = [...launcher, program, "serve", "--db", db, "--port", "0", ...flags];
+export async function startServer(context, options = {}) {
+  const { db = newDatabase(), flags = [], env, launcher = [], executable = program, ...client } = options;
+  const [command, ...args] = [...launcher, executable, "serve", "--db", db, "--port", "0", ...flags];
   const child = spawn(command, args, { env: { ...process.env, ...env }, stdio: ["ignore", "pipe", "pipe"] });
   running.add(child);
   let log = "";

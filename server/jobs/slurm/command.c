@@ -23,6 +23,10 @@ void command_add(command *call, const char *format, ...) {
   call->word_count++;
 }
 
+void command_add_all(command *call, const char *const *words) {
+  for (; *words; words++) command_add(call, "%s", *words);
+}
+
 /* Without the variables that filter what squeue shows and what scancel ends. */
 static char **plain_environment(void) {
   size_t count = 0, kept = 0;
@@ -55,7 +59,7 @@ static int spawn(command *call, char **words, char **variables, int kept_file) {
   return code;
 }
 
-static void drain(int file, buffer *text) {
+static void read_and_close(int file, buffer *text) {
   enum { BLOCK = 65536 };
   if (file < 0) return;
   ssize_t count = 0;
@@ -66,8 +70,8 @@ static void drain(int file, buffer *text) {
 }
 
 static void conclude(command *call, bool succeeded) {
-  drain(call->output_file, &call->output);
-  drain(call->error_file, &call->errors);
+  read_and_close(call->output_file, &call->output);
+  read_and_close(call->error_file, &call->errors);
   call->child = 0;
   call->succeeded = succeeded && !call->output.failed;
 }
@@ -75,7 +79,7 @@ static void conclude(command *call, bool succeeded) {
 void command_start(command *call, int kept_file) {
   buffer_free(&call->output);
   buffer_free(&call->errors);
-  call->timed_out = false;
+  call->cut_short = false;
   call->deadline = steady_time() + LONGEST_COMMAND_SECONDS;
   call->output_file = memfd_create("output", MFD_CLOEXEC);
   call->error_file = memfd_create("errors", MFD_CLOEXEC);
@@ -87,8 +91,8 @@ void command_start(command *call, int kept_file) {
   int code = ready ? spawn(call, words, variables, kept_file) : ENOMEM;
   if (code != 0) {
     conclude(call, false);
-    buffer_format(&call->errors, "%s is temporarily out of reach: %s", buffer_text(&call->words),
-                  strerror(code));
+    call->cut_short = true;
+    buffer_format(&call->errors, "%s cannot be started: %s", buffer_text(&call->words), strerror(code));
   }
   free(words);
   free(variables);
@@ -96,14 +100,24 @@ void command_start(command *call, int kept_file) {
   call->word_count = 0;
 }
 
+bool command_has_said(const command *call, const char *text) {
+  char said[4096];
+  ssize_t length = call->child ? pread(call->error_file, said, sizeof said, 0) : 0;
+  return length > 0 && memmem(said, (size_t)length, text, strlen(text));
+}
+
+void command_kill(const command *call) {
+  if (call->child) kill(call->child, SIGKILL);
+}
+
 bool command_poll(command *call) {
   if (!call->child) return true;
-  if (steady_time() > call->deadline) call->timed_out = kill(call->child, SIGKILL) == 0;
+  if (steady_time() > call->deadline) command_kill(call);
   int status = 0;
   pid_t ended = waitpid(call->child, &status, WNOHANG);
   if (ended == 0) return false;
-  call->timed_out |= ended < 0 || WIFSIGNALED(status);
-  conclude(call, !call->timed_out && WEXITSTATUS(status) == 0);
+  call->cut_short = ended < 0 || WIFSIGNALED(status);
+  conclude(call, !call->cut_short && WEXITSTATUS(status) == 0);
   return true;
 }
 
@@ -117,7 +131,7 @@ const char *command_complaint(command *call) {
 
 void command_free(command *call) {
   if (call->child) {
-    kill(call->child, SIGKILL);
+    command_kill(call);
     waitpid(call->child, NULL, 0);
     conclude(call, false);
   }
@@ -128,10 +142,11 @@ void command_free(command *call) {
 
 bool command_exists(const char *name) {
   bool found = false;
-  for (const char *folder = getenv("PATH"); folder && !found;
-       folder = strchr(folder, ':') ? strchr(folder, ':') + 1 : NULL) {
+  for (const char *folder = getenv("PATH"); folder && *folder && !found; folder += strspn(folder, ":")) {
+    size_t length = strcspn(folder, ":");
     buffer path = {0};
-    buffer_format(&path, "%.*s/%s", (int)strcspn(folder, ":"), folder, name);
+    buffer_format(&path, "%.*s/%s", (int)length, folder, name);
+    folder += length;
     found = access(buffer_text(&path), X_OK) == 0;
     buffer_free(&path);
   }

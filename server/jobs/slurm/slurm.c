@@ -15,17 +15,24 @@
 typedef struct {
   active_job *next_in_inbox;
   slurm_phase phase;
-  bool stalled, started;
-  char state[32], reason[96];
-  slurm_name id; /* "" until it is known */
+  bool stalled, is_running;
+  char state[32], reason[96], interruption[32];
+  slurm_address address;
 } slurm_job_data;
 
 static void take_inbox(cluster *self) {
   while (self->inbox) {
     const active_job *job = self->inbox;
     remote *added = calloc(1, sizeof *added);
-    if (!added) return;
+    job_group *group = added ? turns_join(&self->turns, job->owner, job->sweep) : NULL;
+    if (!group) {
+      free(added);
+      return;
+    }
     *added = (remote){.id = job->id,
+                      .group = group,
+                      .needs_batch = true,
+                      .progress = job->progress,
                       .sweep = job->sweep,
                       .seconds = job->seconds,
                       .bytes = job->bytes,
@@ -55,10 +62,11 @@ static void exchange(cluster *self, remote *job, active_job *active) {
   active->seconds_left = job->seconds_left;
   data->phase = job->phase;
   data->stalled = job->stalled;
-  data->started = job->started;
+  data->is_running = job->started && !job->needs_batch;
   memcpy(data->state, job->state, sizeof data->state);
   memcpy(data->reason, job->reason, sizeof data->reason);
-  if (!*data->id.text && job->batch && job->batch->slurm_id) data->id = slurm_job_id(job);
+  memcpy(data->interruption, job->interruption, sizeof data->interruption);
+  data->address = job->needs_batch ? (slurm_address){0} : address_of(job);
 }
 
 /* Returns the number of jobs. */
@@ -73,6 +81,7 @@ static size_t sync_with_job_table(cluster *self) {
   }
   self->room_made = false;
   self->trouble_shown = self->trouble;
+  self->refusal_shown = self->refusal;
   return count;
 }
 
@@ -81,7 +90,7 @@ static void release_retired(cluster *self) {
   remote **link = &self->jobs;
   while (*link) {
     remote *job = *link;
-    if (job->retired && (job->cancelled_at || !job->batch || job->phase >= OVER)) {
+    if (job->retired && (job->cancelled_at || job->needs_batch || job->phase >= OVER)) {
       *link = job->next;
       self->has_strays |= job->batch && job->phase < OVER;
       release_job(self, job, true);
@@ -92,23 +101,12 @@ static void release_retired(cluster *self) {
   self->jobs_end = link;
 }
 
-static bool is_known_batch(void *context, const char *name) {
-  return find_batch(context, name) != NULL;
-}
-
 static void do_round(cluster *self, size_t job_count) {
   if (!rejoin_batches(self)) return;
-  if (!self->claimed && folder_claim(&self->folder)) {
-    self->claimed = true;
-    folder_tidy(&self->folder, is_known_batch, self);
-  }
+  if (!self->folder.claimed) claim_instance(self);
   release_retired(self);
   for (remote *job = self->jobs; job; job = job->next) follow_job(self, job, job_count);
-  if (self->claimed)
-    talk_to_slurm(self);
-  else
-    fl_fail(&self->trouble,
-            "an earlier sbatch, or a server on a copy of this database, is using the shared folder");
+  if (self->folder.claimed) talk_to_slurm(self);
 }
 
 static void *work(void *context) {
@@ -152,21 +150,28 @@ static int64_t stalled_job(executor *base) {
   return ((cluster *)base)->stalled_job;
 }
 
+static void explain_wait(const cluster *self, const slurm_job_data *data, buffer *reason) {
+  slurm_name id = address_text(data->address);
+  if (*self->trouble_shown.message)
+    buffer_format(reason, "Waiting for Slurm: %s.", self->trouble_shown.message);
+  else if (!data->address.id && *self->refusal_shown.message)
+    buffer_format(reason, "Waiting for Slurm: it takes no more jobs for now (%s).",
+                  self->refusal_shown.message);
+  else if (!data->address.id)
+    buffer_add(reason, "It is being handed to Slurm.");
+  else if (data->phase == PENDING)
+    buffer_format(reason, "Slurm job %s is PENDING: %s.", id.text, data->reason);
+  else
+    buffer_format(reason, "Slurm job %s is %s.", id.text, *data->state ? data->state : "submitted");
+  if (*data->interruption) buffer_format(reason, " It goes on after %s.", data->interruption);
+}
+
 static void explain(executor *base, const active_job *job, buffer *reason) {
-  const char *trouble = ((cluster *)base)->trouble_shown.message;
   const slurm_job_data *data = job->executor_data;
   if (data->stalled)
     buffer_add(reason, no_room_reason(job));
-  else if (data->started && strcmp(data->state, "SUSPENDED") != 0)
-    return;
-  else if (*trouble)
-    buffer_format(reason, "Waiting for Slurm: %s.", trouble);
-  else if (!*data->id.text)
-    buffer_add(reason, "It is being handed to Slurm.");
-  else if (data->phase == PENDING)
-    buffer_format(reason, "Slurm job %s is PENDING: %s.", data->id.text, data->reason);
-  else
-    buffer_format(reason, "Slurm job %s is %s.", data->id.text, *data->state ? data->state : "submitted");
+  else if (!data->is_running || strcmp(data->state, "SUSPENDED") == 0)
+    explain_wait((cluster *)base, data, reason);
 }
 
 /* The jobs go on in Slurm. */
@@ -193,13 +198,10 @@ static void free_cluster(executor *base) {
 }
 
 static bool prepare(cluster *self, fl_error *error) {
-  for (const char *const *name = NAMES("sbatch", "squeue", "scancel", "scontrol", "sinfo"); *name; name++)
+  for (const char *const *name = NAMES("sbatch", "squeue", "scancel", "scontrol"); *name; name++)
     if (!command_exists(*name))
       return fl_fail(error, "--slurm-dir needs %s on the PATH; on Debian it is in slurm-client", *name);
-  if (store_instance_name(self->shared.db, &self->instance) != STORE_OK)
-    return fl_fail(error, "cannot read the database");
-  return folder_open(&self->folder, self->options.folder, self->instance.text, !self->options.program,
-                     error) &&
+  return folder_open(&self->folder, self->options.folder, error) &&
          (pthread_create(&self->thread, NULL, work, self) == 0 ||
           fl_fail(error, "cannot start a thread for Slurm"));
 }
@@ -216,7 +218,9 @@ executor *slurm_start(const executor_context *shared, const slurm_options *optio
   self->folder.lock = -1;
   self->inbox_end = &self->inbox;
   self->jobs_end = &self->jobs;
-  self->next_survey = ASK_LIMITS;
+  self->site = site_read_config("");
+  self->next_survey = ASK_CONFIG;
+  self->array_room = SIZE_MAX;
   self->has_strays = true; /* the server before may have left some */
   self->last_listing = -INFINITY;
   condition_init(&self->changed);

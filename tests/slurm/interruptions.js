@@ -16,6 +16,13 @@ const checkpointOf = (s) => join(s.folder, instanceOf(s), batchFolders(s)[0], "0
 /** The server logs this when a node reports that its run has started from a checkpoint. */
 const RESUMED = /job 1 goes on from its checkpoint/;
 
+/** Resolves once the job waits in a new batch, after a run that ended in this state. */
+async function awaitResubmission(server, state) {
+  const expected = RegExp(`PENDING.*goes on after ${state}`);
+  const job = await server.jobWhen(1, ({ finished_at, waiting }) => finished_at || expected.test(waiting));
+  assert.match(job.waiting ?? `${job.status}: ${job.message}`, expected);
+}
+
 async function assertWentOn(server) {
   const result = await assertEqualsUninterrupted(server, 1);
   assert.match(server.log(), RESUMED);
@@ -73,8 +80,7 @@ export function preemptionTests() {
     await server.submit(await longJob());
     const first = await halt(server, 1);
     const giveBack = await preempt(cluster);
-    const job = await server.jobWhen(1, ({ message, waiting }) => message || /PENDING.*after PREEMPTED/.test(waiting));
-    assert.equal(job.message, null);
+    await awaitResubmission(server, "PREEMPTED");
     assert.equal(await stateOf(cluster, first), "PREEMPTED");
     return { server, giveBack };
   }
@@ -99,7 +105,7 @@ export function preemptionTests() {
     await server.submit(await longJob());
     await halt(server, 1);
     const giveBack = await preempt(cluster);
-    await server.jobWhen(1, ({ message, waiting }) => message || /goes on after/.test(waiting));
+    await awaitResubmission(server, "(PREEMPTED|FAILED)");
     await giveBack();
     await assertWentOn(server);
   });
@@ -134,7 +140,7 @@ export function lostNodeTests() {
     const first = await halt(server, 1);
     await cluster.stopDaemon("slurmd", "SIGKILL"); // so that no signal reaches the run
     await setNode("State=DOWN", "Reason=test");
-    await server.jobWhen(1, (job) => job.message || /PENDING.*after NODE_FAIL/.test(job.waiting));
+    await awaitResubmission(server, "NODE_FAIL");
     assert.equal(await stateOf(cluster, first), "NODE_FAIL");
     cluster.startDaemon("slurmd");
     await setNode("State=RESUME").catch(() => {}); // or it is back already

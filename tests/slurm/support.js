@@ -1,11 +1,11 @@
 // Servers that use a cluster as an ordinary user, and the jobs that they are given.
 import assert from "node:assert/strict";
-import { readdirSync, writeFileSync } from "node:fs";
+import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before } from "node:test";
 import { startCluster, userFolder } from "../support/cluster.js";
 import { run } from "../support/program.js";
-import { startServer } from "../support/server.js";
+import { startServer, until } from "../support/server.js";
 import { patched, reproducible, smallJob } from "../support/specs.js";
 
 /** A cluster for the tests of the suite that is being declared. It is filled in before they run. */
@@ -75,12 +75,12 @@ export async function assertEqualsLocal(server, id) {
 }
 
 async function sizeLongJob() {
-  const withSteps = (steps) =>
-    remoteJob({ stabilization: { type: "filter" }, time: { steps }, output: { samples: 5000, snapshots: 40 } });
-  // The quickest of several short runs hardly depends on the machine's load.
+  const withSteps = (steps, output) => remoteJob({ stabilization: { type: "filter" }, time: { steps }, output });
+  // The quickest of several short runs hardly depends on the machine's load. Output would slow them down.
+  const probe = withSteps(20_000, { samples: 2 });
   let seconds = Infinity;
-  for (let i = 0; i < 8; i++) seconds = Math.min(seconds, (await run(withSteps(20_000))).summary.solve_seconds);
-  return withSteps(Math.ceil((4 * 20_000) / seconds));
+  for (let i = 0; i < 8; i++) seconds = Math.min(seconds, (await run(probe)).summary.solve_seconds);
+  return withSteps(Math.ceil((4 * probe.time.steps) / seconds), { samples: 5000, snapshots: 40 });
 }
 
 let longSpec, longResult;
@@ -96,10 +96,17 @@ export async function assertEqualsUninterrupted(server, id) {
   return result;
 }
 
+async function isHalted(cluster, slurmJob) {
+  const pids = (await cluster.call("scontrol", "listpids", slurmJob)).match(/^\d+/gm) ?? [];
+  return pids.some((pid) => /^State:\tT/m.test(readFileSync(`/proc/${pid}/status`, "utf8")));
+}
+
 /** Halts a running job's process until Slurm ends it, so that waiting costs no work. Resolves to its id in Slurm. */
 export async function halt(server, id) {
   const { provenance } = await server.jobWhen(id, (job) => job.progress > 0 && job.provenance);
   await signal(server.cluster, provenance.slurm_job, "STOP");
+  // The controller passes the signal on in its own time.
+  await until(() => isHalted(server.cluster, provenance.slurm_job), "the run to halt");
   return provenance.slurm_job;
 }
 

@@ -48,7 +48,8 @@ export function copyTests() {
     const part = join(original.folder, instanceOf(original));
     const files = readdirSync(part, { recursive: true });
     const copy = await serve(t, cluster, { db, folder: original.folder });
-    assert.equal((await copy.cancel(1)).status, "cancelled");
+    await copy.cancel(1);
+    assert.equal((await copy.get("/jobs/1?wait=100")).status, "cancelled");
     await assertEqualsLocal(copy, (await copy.submit(remoteJob())).id);
     await copy.stop();
     assert.deepEqual(await Promise.all(ids.map((id) => stateOf(cluster, id))), ["PENDING", "PENDING"]);

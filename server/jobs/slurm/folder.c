@@ -63,6 +63,17 @@ static bool write_file(const char *path, const char *bytes, size_t length, mode_
   return written && rename(draft.text, path) == 0;
 }
 
+static bool copy_file(const char *from, const char *to, mode_t mode) {
+  int input = open(from, O_RDONLY | O_CLOEXEC);
+  if (input < 0) return false;
+  int output = open(to, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, mode);
+  ssize_t count = output < 0 ? -1 : 1;
+  while (count > 0) count = sendfile(output, input, NULL, INT_MAX);
+  bool copied = output >= 0 && close(output) == 0 && count == 0;
+  close(input);
+  return copied;
+}
+
 static bool make_folder(const char *path, mode_t mode) {
   return mkdir(path, mode) == 0 || errno == EEXIST;
 }
@@ -103,11 +114,9 @@ bool folder_lock(const shared_folder *folder) {
 }
 
 static bool copy_program(const shared_folder *folder) {
-  buffer program = {0};
-  bool copied = buffer_read_file(&program, "/proc/self/exe", SIZE_MAX) &&
-                write_file(folder_path(folder, "fluxlab").text, program.data, program.length, 0700);
-  buffer_free(&program);
-  return copied;
+  file_path draft = folder_path(folder, "fluxlab.partial");
+  return copy_file("/proc/self/exe", draft.text, 0700) &&
+         rename(draft.text, folder_path(folder, "fluxlab").text) == 0;
 }
 
 bool folder_install(const shared_folder *folder, bool with_program) {
@@ -134,23 +143,13 @@ bool folder_write_spec(const shared_folder *folder, const char *batch, size_t ta
          write_file(task_path(folder, batch, task, "json").text, spec, strlen(spec), 0600);
 }
 
-static bool copy_file(const char *from, const char *to) {
-  int input = open(from, O_RDONLY | O_CLOEXEC);
-  if (input < 0) return false;
-  int output = open(to, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-  ssize_t count = output < 0 ? -1 : 1;
-  while (count > 0) count = sendfile(output, input, NULL, INT_MAX);
-  bool copied = output >= 0 && close(output) == 0 && count == 0;
-  close(input);
-  return copied;
-}
-
 /* A run replaces its checkpoint by renaming, so a hard link is as good as a copy. */
 bool folder_pass_checkpoint(const shared_folder *folder, const char *from_batch, size_t from_task,
                             const char *batch, size_t task) {
   file_path from = task_path(folder, from_batch, from_task, CHECKPOINT_EXTENSION);
   file_path to = task_path(folder, batch, task, CHECKPOINT_EXTENSION);
-  return access(from.text, R_OK) != 0 || link(from.text, to.text) == 0 || copy_file(from.text, to.text);
+  unlink(to.text);
+  return access(from.text, R_OK) != 0 || link(from.text, to.text) == 0 || copy_file(from.text, to.text, 0600);
 }
 
 bool folder_has(const shared_folder *folder, const char *batch, size_t task, const char *extension) {

@@ -46,6 +46,10 @@ AC_SUBST([DYGRAPHS])
 AS_IF([test -n "$missing_packages"],
   [AC_MSG_ERROR([libraries are missing. On Debian or Ubuntu: sudo apt-get install$missing_packages])])
 
+dnl glibc has all the vector functions that are needed from version 2.35 on.
+AS_IF([test "$host_cpu" = x86_64],
+  [AC_CHECK_LIB([mvec], [_ZGVbN2v_erfc], [AC_DEFINE([HAVE_LIBMVEC]) LIBS="-lmvec -lm $LIBS"], [], [-lm])])
+
 dnl TRY_FLAG(VARIABLE, flag) appends the flag if the compiler knows it.
 AC_DEFUN([TRY_FLAG], [
   AC_MSG_CHECKING([whether $CC accepts $2])

@@ -10,4 +10,11 @@ schema_files = \
   schema/examples/adaptive-filter.json schema/examples/convergence.json schema/examples/exact-filter.json \
   schema/examples/energy-conserving.json schema/examples/shock-without-oscillations.json \
   schema/examples/traffic-light.json schema/examples/buckley-leverett.json \
-  schema/examples/variable-speed.json schema/examples/manufactured-solution.json
+  schema/examples/variable-speed.json schema/examples/manufactured-solution.json \
+  schema/examples/sod.json schema/examples/shu-osher.json schema/examples/woodward-colella.json \
+  schema/examples/euler-convergence.json schema/examples/blast-wave-filter.json schema/examples/dam-break.json \
+  schema/examples/lake-at-rest.json schema/examples/flow-over-a-bump.json schema/examples/tide-gauges.json \
+  schema/examples/error-control.json schema/examples/acoustics.json schema/examples/isothermal-gas.json \
+  schema/examples/brio-wu.json schema/examples/kelvin-helmholtz.json schema/examples/isentropic-vortex.json \
+  schema/examples/four-quadrants.json schema/examples/sedov-blast.json schema/examples/circular-dam-break.json \
+  schema/examples/solid-body-rotation.json

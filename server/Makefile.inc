@@ -5,13 +5,16 @@ server_libserver_a_SOURCES = \
   server/base/number.c server/base/number.h server/base/secret.c server/base/secret.h server/base/utf8.c \
   server/base/utf8.h \
   server/spec/assess.c server/spec/boundary.c server/spec/document.c server/spec/document.h \
-  server/spec/faults.c server/spec/faults.h server/spec/initial.c server/spec/labels.c \
+  server/spec/faults.c server/spec/faults.h server/spec/table.c server/spec/labels.c \
   server/spec/labels.h server/spec/limiter.c server/spec/limits.h server/spec/output.c server/spec/parts.h \
-  server/spec/physics.c server/spec/section.c server/spec/section.h server/spec/space.c server/spec/spec.c \
+  server/spec/equation.c server/spec/section.c server/spec/section.h server/spec/space.c server/spec/spec.c \
   server/spec/spec.h server/spec/stabilization.c server/spec/sweep.c server/spec/sweep.h \
   server/spec/syntax.c server/spec/syntax.h server/spec/time.c server/spec/variation.c \
   server/spec/variation.h server/spec/survey_cache.c server/spec/survey_cache.h server/spec/sweep_size.c \
-  server/spec/sweep_size.h \
+  server/spec/sweep_size.h server/spec/continuation.c server/spec/data.c server/spec/mesh.c \
+  server/spec/mesh_of_nodes.c server/spec/method.c server/spec/names.c server/spec/names.h \
+  server/spec/state.c server/spec/state.h server/spec/typed.c server/spec/warnings.c \
+  server/spec/saved_state.c server/spec/saved_state.h \
   server/result/checkpoint.h server/result/checkpoint_file.c server/result/checkpoint_file.h \
   server/result/convergence.c server/result/convergence.h \
   server/result/ending.c server/result/ending.h server/result/journal.c server/result/journal.h \
@@ -19,6 +22,13 @@ server_libserver_a_SOURCES = \
   server/result/stream.c server/result/stream.h server/result/study.c server/result/study.h \
   server/result/study_csv.c server/result/thin.c server/result/thin.h server/result/view.c \
   server/result/view.h \
+  server/result/advice.c server/result/advice.h server/result/field.c server/result/field.h \
+  server/result/format_json.c server/result/format_rows.c server/result/format_vtu.c \
+  server/result/format_vtu_series.c server/result/formats.h server/result/grid.c server/result/grid.h \
+  server/result/preview.c server/result/preview.h server/result/recording.c server/result/recording.h \
+  server/result/state_file.c server/result/state_file.h \
+  server/store/saved_states.c server/store/saved_states.h server/http/view_query.c server/http/view_query.h \
+  server/cli/from_file.c server/cli/from_file.h \
   server/store/access.h server/store/backup.c server/store/cluster.c server/store/cluster.h \
   server/store/connection.c server/store/connection.h server/store/jobs.c server/store/jobs.h \
   server/store/migrate.c server/store/output.c server/store/output.h server/store/packing.c \
@@ -37,6 +47,7 @@ server_libserver_a_SOURCES = \
   server/jobs/slurm/ownership.c server/jobs/slurm/request.c server/jobs/slurm/resume.c \
   server/jobs/slurm/site.c server/jobs/slurm/site.h server/jobs/slurm/slurm.c server/jobs/slurm/slurm.h \
   server/jobs/slurm/submit.c server/jobs/slurm/turns.c server/jobs/slurm/turns.h \
+  server/http/equations.c \
   server/http/event_stream.c server/http/files.c server/http/guard.c server/http/guard.h \
   server/http/http.c server/http/http.h server/http/jobs.c server/http/monitoring.c server/http/paging.c \
   server/http/reply.c server/http/request.c server/http/request.h server/http/results.c \

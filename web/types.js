@@ -8,19 +8,41 @@
 /** @typedef {{status: number, detail: string, errors?: Fault[], line?: number, column?: number}} Problem */
 /** @typedef {{open: boolean, user: string | null, admin: boolean}} Session */
 /** @typedef {{id: string, title: string, description: string, kind: "job" | "sweep", spec: Spec}} Example */
-/** @typedef {{x: number[], variables: {u: number[]}}} Profile */
+/** @typedef {{name: string, formula: string, replaces: string, inverse: string}} FurtherVariable */
 
 /**
- * @typedef {object} Summary
+ * @typedef {object} Equation
+ * @property {string} type
+ * @property {boolean} system
+ * @property {boolean} typed
+ * @property {boolean} bottom
+ * @property {boolean} walls
+ * @property {{name: string, default: number, per_axis: boolean}} [constant]
+ * @property {string[]} fluxes
+ * @property {string[]} volume_fluxes
+ * @property {string[]} positive
+ * @property {{conserved: string[], further: FurtherVariable[]}[]} variables In one dimension, and in two.
+ */
+
+/**
+ * @typedef {object} Profile The initial data: on a line at `x`, and in the plane on a `grid`.
+ * @property {number[]} x
+ * @property {{points: [number, number], window: [[number, number], [number, number]]}} [grid]
+ * @property {Record<string, number[]>} variables
+ * @property {number[]} [bottom]
+ */
+
+/**
+ * @typedef {object} SummaryFigures
  * @property {number} steps
+ * @property {number} [rejected_steps]
+ * @property {boolean} [steady]
  * @property {number} t
  * @property {number} dof
- * @property {number | null} energy_initial
- * @property {number | null} energy_final
- * @property {number | null} mass_initial
- * @property {number | null} mass_final
- * @property {{u: Record<Norm, number>}} [errors]
+ * @property {number} [dimensions]
+ * @property {Record<string, Record<Norm, number>>} [errors] By conserved variable.
  * @property {number} solve_seconds
+ * @typedef {SummaryFigures & Record<`${string}_${"initial" | "final"}`, number | null>} Summary
  */
 
 /**
@@ -46,6 +68,7 @@
  * @property {string[]} warnings
  * @property {Summary | null} summary
  * @property {boolean} has_state
+ * @property {{version?: string, isa?: string, threads?: number, plan?: string} | null} provenance
  * @typedef {JobOrSweep & JobDetails} Job
  */
 
@@ -54,9 +77,9 @@
  * @property {string} parameter
  * @property {Spec} fixed
  * @property {number[]} jobs
- * @property {(number | string)[]} values
- * @property {{u: Record<Norm, number[]>}} errors
- * @property {{u: Record<Norm, (number | null)[]>}} orders
+ * @property {unknown[]} values
+ * @property {Record<string, Record<Norm, number[]>>} errors By conserved variable.
+ * @property {Record<string, Record<Norm, (number | null)[]>>} orders
  */
 
 /** @typedef {JobOrSweep & {counts: Record<string, number>}} SweepHead */

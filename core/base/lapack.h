@@ -5,15 +5,8 @@
 
 #include <stddef.h>
 
-void dgbtrf_(const int *m, const int *n, const int *below, const int *above, double *band, const int *rows,
-             int *pivots, int *info);
-void dgbtrs_(const char *transpose, const int *n, const int *below, const int *above, const int *columns,
-             const double *band, const int *rows, const int *pivots, double *b, const int *ldb, int *info,
-             size_t);
 void dgeev_(const char *left, const char *right, const int *n, double *a, const int *lda, double *real,
             double *imaginary, double *vl, const int *ldvl, double *vr, const int *ldvr, double *work,
             const int *work_length, int *info, size_t, size_t);
-void dgesv_(const int *n, const int *columns, double *a, const int *lda, int *pivots, double *b,
-            const int *ldb, int *info);
 
 #endif

@@ -40,6 +40,7 @@ const fl_function fl_functions[] = {
     {"log10", OP_FUNCTION, log10, "M_LOG10E/a"},
     {"cbrt", OP_FUNCTION, cbrt, "1/(3*cbrt(a)^2)"},
     {"gamma", OP_FUNCTION, tgamma, NULL}, /* the parser keeps u out of its argument */
+    {"logmean", OP_LOGMEAN, NULL, NULL},
     {"mod", OP_MOD, NULL, NULL},
     {"min", OP_MIN, NULL, NULL},
     {"max", OP_MAX, NULL, NULL},
@@ -51,6 +52,13 @@ const fl_function fl_functions[] = {
 static double floored_mod(double a, double b) {
   double remainder = fmod(a, b);
   return remainder != 0 && (remainder < 0) != (b < 0) ? remainder + b : remainder;
+}
+
+/* (b - a) / log(b / a), or its series where that would cancel. */
+static double logarithmic_mean(double a, double b, double log_ratio) {
+  double relative = (b - a) / (b + a), z = relative * relative;
+  return z < 1e-4 && !isnan(log_ratio) ? (a + b) / (2 + z * (2.0 / 3 + z * (2.0 / 5 + z * (2.0 / 7))))
+                                       : (b - a) / log_ratio;
 }
 
 #define EACH_POINT(value)                                                                                    \
@@ -78,14 +86,22 @@ void fl_node_apply(const fl_node *node, size_t count, const double *const operan
   case OP_NOT_EQUAL: EACH_POINT(a[i] != b[i]);
   case OP_AND: EACH_POINT(a[i] != 0 && b[i] != 0);
   case OP_OR: EACH_POINT(a[i] != 0 || b[i] != 0);
+  case OP_LOGMEAN: EACH_POINT(logarithmic_mean(a[i], b[i], log(b[i]) - log(a[i])));
+  case OP_LOGMEAN_GIVEN_LOG: EACH_POINT(logarithmic_mean(a[i], b[i], c[i]));
+  case OP_LOOKUP: node->lookup->evaluate(node->lookup, count, a, b, out); break;
   case OP_IF: EACH_POINT(isnan(a[i]) ? a[i] : a[i] != 0 ? b[i] : c[i]);
   default: break;
   }
 }
 
-/* u and x are read where they are; NULL for other nodes. */
+/* The state and the position are read where they are; NULL for other nodes. */
 static const double *variable(const fl_node *node, const fl_points *points) {
-  return node->op == OP_U ? points->u : node->op == OP_X ? points->x : NULL;
+  switch (node->op) {
+  case OP_U: return points->u + (size_t)node->variable * points->count;
+  case OP_X: return points->x;
+  case OP_Y: return points->x + points->count;
+  default: return NULL;
+  }
 }
 
 static void fill(const fl_node *node, double t, size_t count, double *out) {

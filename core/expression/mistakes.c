@@ -100,7 +100,7 @@ static bool find_misspelled_function(const char *word, char name[FL_LONGEST_TOKE
     snprintf(name, FL_LONGEST_TOKEN + 1, "%s", function->name);
     if (is_slip(word, name)) return true;
   }
-  for (const fl_definition *entry = fl_definitions; entry->names; entry++) {
+  for (const fl_compound_function *entry = fl_compound_functions; entry->names; entry++) {
     snprintf(name, FL_LONGEST_TOKEN + 1, "%.*s", (int)strcspn(entry->names, " "), entry->names);
     if (entry->formula && is_slip(word, name)) return true;
   }
@@ -120,14 +120,12 @@ static int split_into_factors(const fl_scope *scope, const char *word) {
 
 static int fail_unknown_value(fl_parser *p, const fl_token *name) {
   const char *known[MOST_SUGGESTIONS] = {"pi"}, *word = name->text;
-  char allowed[16] = "";
+  char allowed[320];
+  fl_list_variables(p->scope, allowed, sizeof allowed);
   size_t count = 1;
-  bool is_variable = false;
-  for (const fl_variable *variable = fl_variables; variable->name; variable++) {
-    is_variable |= strcmp(word, variable->name) == 0;
-    if (p->scope->variables & variable->bit)
-      snprintf(allowed + strlen(allowed), sizeof allowed - strlen(allowed), "%s, ", variable->name);
-  }
+  bool is_variable = !word[1] && strchr("uxyt", word[0]);
+  for (size_t i = 0; fl_scope_name(p->scope, i) && count + 1 < MOST_SUGGESTIONS; i++)
+    known[count++] = fl_scope_name(p->scope, i);
   for (size_t i = 0; i < p->scope->parameter_count && count + 1 < MOST_SUGGESTIONS; i++)
     known[count++] = p->scope->parameters[i].name;
 

@@ -9,9 +9,6 @@
 #include <string.h>
 #include <strings.h>
 
-/* Several times what the longest text gives without functions that are formulas. */
-enum { MOST_NODES = 4 * FL_MAX_EXPRESSION_LENGTH };
-
 /* How a part of the text was written, which decides what may stand beside it. */
 typedef enum {
   SINGLE,       /* a number, a name, a call or a bracket, perhaps after ! */
@@ -104,8 +101,9 @@ static term parse_root(fl_parser *p, const char *formula) {
 
 static term parse_operand(fl_parser *p) {
   fl_token token = p->token;
-  if (p->expression->count > MOST_NODES && !p->arguments)
-    return failure(fl_fail_at(p, token.position, "the expression is too involved"));
+  if (p->expression->count > FL_MOST_PARSED_NODES && !p->arguments)
+    return failure(fl_fail_at(p, token.position, "written out, the expression has more than %d operations",
+                              FL_MOST_PARSED_NODES));
   if (token.kind == TOKEN_NAME) return (term){fl_parse_name(p), SINGLE};
   if (token.kind == TOKEN_NUMBER) {
     if (isinf(token.number))
@@ -361,26 +359,24 @@ int fl_emit_formula(fl_expression *expression, const char *formula, const int ar
   return parse_text(&p, formula);
 }
 
-static fl_expression *parse_program(const char *text, const fl_scope *scope, fl_error *error) {
-  if (fl_text_length(text, FL_MAX_EXPRESSION_LENGTH + 1) > FL_MAX_EXPRESSION_LENGTH) {
-    fl_fail(error, "too long; the limit on an expression's length is %d characters",
-            FL_MAX_EXPRESSION_LENGTH);
-    return NULL;
-  }
-  fl_parser p = {.scope = scope, .expression = calloc(1, sizeof *p.expression), .error = error};
-  int result = p.expression ? parse_text(&p, text) : -1;
-  if (!p.failed && result < 0) fl_fail(error, "out of memory");
-  if (result >= 0 && fl_expression_finish(p.expression, result, error)) return p.expression;
-  fl_expression_free(p.expression);
-  return NULL;
+static bool check_length(const char *text, fl_error *error) {
+  return fl_text_length(text, FL_MAX_EXPRESSION_LENGTH + 1) <= FL_MAX_EXPRESSION_LENGTH ||
+         fl_fail(error, "too long; the limit on an expression's length is %d characters",
+                 FL_MAX_EXPRESSION_LENGTH);
 }
 
 fl_expression *fl_expression_parse(const char *text, const fl_scope *scope, fl_error *error) {
-  fl_expression *expression = parse_program(text, scope, error), *last = expression;
-  for (int order = 1; last && order <= 2 && scope->variables & FL_USES_U; order++)
-    last = last->slope = fl_differentiate(last, error);
-  if (last) expression->text = strdup(text);
-  if (last && (expression->text || fl_fail(error, "out of memory"))) return expression;
+  if (!check_length(text, error)) return NULL;
+  fl_parser p = {.scope = scope, .expression = fl_expression_new(), .error = error};
+  int result = p.expression ? parse_text(&p, text) : -1;
+  if (p.failed) {
+    fl_expression_free(p.expression);
+    return NULL;
+  }
+  fl_expression *expression = fl_finish(p.expression, result, error);
+  if (expression) expression->text = strdup(text);
+  if (!expression || expression->text) return expression;
+  fl_fail(error, "out of memory");
   fl_expression_free(expression);
   return NULL;
 }

@@ -1,32 +1,59 @@
-/* Builds the node list. */
+/* Appends nodes to an expression that is being built. */
 #include "core/expression/program.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { LARGEST_MULTIPLIED_POWER = 6 }; /* products are far quicker than pow */
-enum { REUSE_WINDOW = 128 };
+enum { MOST_NODES = 1 << 21 };
 
 static bool same_node(const fl_node *a, const fl_node *b) {
   for (int k = 0; k < fl_operand_count(a->op); k++)
     if (a->operand[k] != b->operand[k]) return false;
-  return a->op == b->op && a->function == b->function && a->constant == b->constant &&
+  return a->op == b->op && a->function == b->function && a->lookup == b->lookup &&
+         a->variable == b->variable &&
+         (a->constant == b->constant || (isnan(a->constant) && isnan(b->constant))) &&
          !signbit(a->constant) == !signbit(b->constant);
 }
 
-/* Derivatives repeat themselves, so a recent node that is the same stands in. */
-static int append(fl_expression *expression, fl_node node) {
-  for (int i = expression->count - 1; i >= 0 && i >= expression->count - REUSE_WINDOW; i--)
-    if (same_node(&expression->nodes[i], &node)) return i;
-  if (expression->count == expression->capacity) {
-    int capacity = 2 * expression->capacity + 16;
-    fl_node *nodes = realloc(expression->nodes, (size_t)capacity * sizeof *nodes);
-    if (!nodes) return -1;
-    expression->nodes = nodes;
-    expression->capacity = capacity;
+/* The node's place in the hash table, or the free one where it belongs. */
+static int *find_place(const fl_expression *expression, const fl_node *node) {
+  const uint64_t odd = 0x9e3779b97f4a7c15, last = 2 * (uint64_t)expression->capacity - 1;
+  uint64_t hash = 0;
+  memcpy(&hash, &node->constant, sizeof hash);
+  hash = ((hash ^ hash >> 32) + 64 * (uint64_t)node->variable + node->op) * odd;
+  for (int k = 0; k < fl_operand_count(node->op); k++) hash = (hash + (uint64_t)node->operand[k]) * odd;
+  for (hash >>= 32;; hash++) {
+    int *place = &expression->by_hash[hash & last];
+    if (!*place || same_node(&expression->nodes[*place - 1], node)) return place;
   }
+}
+
+static bool grow(fl_expression *expression) {
+  int capacity = expression->capacity ? 2 * expression->capacity : 16;
+  fl_node *nodes =
+      capacity > MOST_NODES ? NULL : realloc(expression->nodes, (size_t)capacity * sizeof *nodes);
+  if (!nodes) return false;
+  expression->nodes = nodes;
+  int *by_hash = calloc(2 * (size_t)capacity, sizeof *by_hash);
+  if (!by_hash) return false;
+  free(expression->by_hash);
+  expression->by_hash = by_hash;
+  expression->capacity = capacity;
+  for (int i = 0; i < expression->count; i++) *find_place(expression, &nodes[i]) = i + 1;
+  return true;
+}
+
+/* Derivatives and definitions repeat themselves, so an earlier node that is the same stands in. */
+static int append(fl_expression *expression, fl_node node) {
+  if (expression->count == expression->capacity && !grow(expression)) return -1;
+  int *place = find_place(expression, &node);
+  if (*place) return *place - 1;
+  if (node.lookup) node.lookup->users++;
   expression->nodes[expression->count] = node;
-  return expression->count++;
+  *place = ++expression->count;
+  return *place - 1;
 }
 
 bool fl_is_constant(const fl_expression *expression, int index, double value) {
@@ -75,11 +102,19 @@ int fl_emit_constant(fl_expression *expression, double value) {
   return append(expression, (fl_node){.op = OP_CONSTANT, .constant = value});
 }
 
+int fl_emit_variable(fl_expression *expression, int variable) {
+  return fl_emit(expression, (fl_node){.op = OP_U, .variable = variable});
+}
+
 int fl_emit(fl_expression *expression, fl_node node) {
+  static const unsigned own_use[FL_OPCODES] = {
+      [OP_X] = FL_USES_X, [OP_Y] = FL_USES_Y, [OP_T] = FL_USES_T, [OP_U] = FL_USES_U};
+  node.uses = own_use[node.op];
   int operands = fl_operand_count(node.op), constants = 0;
   double values[3] = {0};
   for (int i = 0; i < operands; i++) {
     if (node.operand[i] < 0) return -1;
+    node.uses |= expression->nodes[node.operand[i]].uses;
     constants += expression->nodes[node.operand[i]].op == OP_CONSTANT;
     values[i] = expression->nodes[node.operand[i]].constant;
   }
@@ -95,6 +130,8 @@ int fl_emit(fl_expression *expression, fl_node node) {
   if (node.op == OP_DIVIDE && has_exact_inverse(&expression->nodes[node.operand[1]]))
     return fl_emit_binary(expression, OP_MULTIPLY, node.operand[0],
                           fl_emit_constant(expression, 1 / values[1]));
+  if ((node.op == OP_ADD || node.op == OP_MULTIPLY) && node.operand[0] > node.operand[1])
+    return fl_emit_binary(expression, node.op, node.operand[1], node.operand[0]); /* so b a is found as a b */
   node.degree = degree_of(expression->nodes, &node);
   return append(expression, node);
 }
@@ -107,52 +144,13 @@ int fl_emit_binary(fl_expression *expression, fl_opcode op, int a, int b) {
   return fl_emit(expression, (fl_node){.op = op, .operand = {a, b}});
 }
 
-/* Sets each node's last user; 0 marks a node that the result does not need. */
-static void find_last_users(const fl_expression *expression, int result, int *last_user) {
-  last_user[result] = result + 1;
-  for (int i = result; i >= 0; i--) {
-    const fl_node *node = &expression->nodes[i];
-    for (int k = 0; last_user[i] && k < fl_operand_count(node->op); k++)
-      if (!last_user[node->operand[k]]) last_user[node->operand[k]] = i;
+int fl_emit_expression(fl_expression *expression, const fl_expression *part, const int *state) {
+  int *new_index = calloc((size_t)part->count, sizeof *new_index), result = new_index ? 0 : -1;
+  for (int i = 0; i < part->count && result >= 0; i++) {
+    const fl_node *node = &part->nodes[i];
+    result = new_index[i] = state && node->op == OP_U ? state[node->variable]
+                                                      : fl_emit(expression, fl_renumbered(*node, new_index));
   }
-}
-
-bool fl_expression_finish(fl_expression *expression, int result, fl_error *error) {
-  size_t count = (size_t)result + 1;
-  int *last_user = calloc(3 * count, sizeof *last_user);
-  if (!last_user) return fl_fail(error, "out of memory");
-  int *new_index = last_user + count, *busy_until = new_index + count;
-  find_last_users(expression, result, last_user);
-
-  expression->count = 0;
-  for (int i = 0; i <= result; i++) {
-    if (!last_user[i]) continue;
-    fl_node node = expression->nodes[i];
-    for (int k = 0; k < fl_operand_count(node.op); k++) node.operand[k] = new_index[node.operand[k]];
-    node.slot = 0;
-    while (node.slot < expression->slots && busy_until[node.slot] >= i) node.slot++;
-    if (node.slot == expression->slots) expression->slots++;
-    busy_until[node.slot] = last_user[i];
-    new_index[i] = expression->count;
-    expression->variables |= node.op == OP_U   ? FL_USES_U
-                             : node.op == OP_X ? FL_USES_X
-                             : node.op == OP_T ? FL_USES_T
-                                               : 0;
-    expression->degree = node.degree;
-    expression->nodes[expression->count++] = node;
-  }
-  free(last_user);
-  return expression->slots <= FL_EVALUATION_SPACE || fl_fail(error, "the expression is too involved");
-}
-
-unsigned fl_expression_variables(const fl_expression *expression) {
-  return expression->variables;
-}
-
-void fl_expression_free(fl_expression *expression) {
-  if (!expression) return;
-  fl_expression_free(expression->slope);
-  free(expression->text);
-  free(expression->nodes);
-  free(expression);
+  free(new_index);
+  return result;
 }

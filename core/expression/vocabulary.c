@@ -31,7 +31,7 @@
 #define REFUSED(names, arguments, advice)                                                                    \
   { names, arguments, NULL, advice }
 
-const fl_definition fl_definitions[] = {
+const fl_compound_function fl_compound_functions[] = {
     /* Powers and logarithms */
     FORMULA("pow power float_power", 2, "a^b"),
     FORMULA("abs2 np.square", 1, "a^2"),
@@ -177,9 +177,9 @@ static bool is_listed_with_module(const fl_token *name, const char *list, compar
   return is_listed(qualified, list, compare);
 }
 
-const fl_definition *fl_find_definition(const fl_token *name, int arguments) {
-  const fl_definition *other_count = NULL;
-  for (const fl_definition *entry = fl_definitions; entry->names; entry++) {
+const fl_compound_function *fl_find_compound_function(const fl_token *name, int arguments) {
+  const fl_compound_function *other_count = NULL;
+  for (const fl_compound_function *entry = fl_compound_functions; entry->names; entry++) {
     if (!is_listed(name->text, entry->names, strncasecmp) &&
         !is_listed_with_module(name, entry->names, strncasecmp))
       continue;

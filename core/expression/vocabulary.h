@@ -13,12 +13,12 @@ typedef struct {
   int arguments;
   const char *formula; /* in a, b and c; NULL if the name has two meanings */
   const char *advice;  /* what to write then */
-} fl_definition;
+} fl_compound_function;
 
-extern const fl_definition fl_definitions[]; /* ends with NULL names */
+extern const fl_compound_function fl_compound_functions[]; /* ends with NULL names */
 
 /* The definition for this many arguments, or failing that for any number. May be NULL. */
-const fl_definition *fl_find_definition(const fl_token *name, int arguments);
+const fl_compound_function *fl_find_compound_function(const fl_token *name, int arguments);
 bool fl_find_constant(const fl_token *name, double *value);
 /* The names that a parameter cannot take. A parameter hides any other. */
 bool fl_is_reserved(const char *name);

@@ -1,70 +1,72 @@
-/* Errors by Trixi.jl's conventions: on 2p + 1 points of the basis's family, divided by the domain's length.
- */
+/* Errors by Trixi.jl's conventions: on 2p + 1 points per axis of the basis's family, divided by the domain's
+ * volume. */
+#include "core/element/matrices.h"
 #include "core/solver/solver.h"
-#include "core/space/mesh.h"
 
-#include <math.h>
+typedef struct {
+  fl_rule rule;
+  double matrix[FL_MAX_POINTS][FL_MAX_MODES];
+} resampling;
 
-enum { RUN_POINTS = FL_RUN * FL_MAX_POINTS };
-
-static fl_rule error_rule(const fl_problem *problem) {
-  return fl_make_rule(problem->space.basis, 2 * problem->space.degree + 1);
+static double interpolate(const double *weights, int nodes, const double *values, int step) {
+  double change = 0;
+  for (int i = 1; i < nodes; i++) change += weights[i] * (values[i * step] - values[0]);
+  return values[0] + change;
 }
 
-static bool check_exact(const fl_exact *exact, fl_error *error) {
-  const fl_problem *problem = exact->problem;
-  fl_rule rule = error_rule(problem);
-  for (size_t first = 0; first < problem->space.elements; first += FL_RUN) {
-    double x[RUN_POINTS], u[RUN_POINTS];
-    size_t count = fl_run_length(problem, first), points = count * (size_t)rule.count;
-    fl_mesh_points(problem, &rule, first, count, x);
-    fl_exact_evaluate(exact, points, x, u);
-    for (size_t i = 0; i < points; i++)
-      if (!isfinite(u[i]))
-        return fl_fail(error, "is not finite at x = %.15g, t = %.15g, where the errors are measured", x[i],
-                       exact->t);
-  }
-  return true;
+static void resample(const fl_solver *solver, const resampling *finer, size_t element, int variable,
+                     double *out) {
+  const int nodes = solver->op.element.modes, points = finer->rule.count;
+  double values[FL_MAX_NODES], along_x[FL_MAX_MODES * FL_MAX_POINTS];
+  fl_get_values(&solver->op, solver->u, fl_layout_slot(&solver->op.layout, element), variable, values);
+  const bool is_plane = solver->problem->axes == 2;
+  double *lines = is_plane ? along_x : out;
+  for (int line = 0; line < (is_plane ? nodes : 1); line++)
+    for (int q = 0; q < points; q++)
+      lines[line * points + q] = interpolate(finer->matrix[q], nodes, values + line * nodes, 1);
+  for (int r = 0; is_plane && r < points; r++)
+    for (int q = 0; q < points; q++) *out++ = interpolate(finer->matrix[r], nodes, along_x + q, points);
 }
 
-bool fl_problem_check_exact(const fl_problem *problem, fl_error *error) {
-  for (int variable = 0; problem->data->exact && variable < fl_problem_variables(problem); variable++) {
-    fl_exact exact;
-    if (fl_exact_init(&exact, problem, variable, problem->time.end) && !check_exact(&exact, error))
-      return false;
-  }
-  return true;
-}
-
-bool fl_solver_errors(const fl_solver *solver, int variable, fl_norms *errors) {
+static fl_norms errors_of(const fl_solver *solver, const fl_exact *exact, const resampling *finer,
+                          int variable) {
   const fl_problem *problem = solver->problem;
-  fl_exact exact;
-  if (!fl_exact_init(&exact, problem, variable, solver->clock.t.value)) return false;
-  fl_rule rule = error_rule(problem);
-  fl_table table;
-  fl_element_tabulate(&solver->op.element, &rule, &table);
-
-  *errors = (fl_norms){0};
-  for (size_t first = 0; first < problem->space.elements; first += FL_RUN) {
-    double x[RUN_POINTS], wanted[RUN_POINTS];
-    size_t count = fl_run_length(problem, first);
-    /* Derived values come from the initial data, which is only ever read inside the elements. */
-    (exact.data->exact ? fl_mesh_points : fl_mesh_inner_points)(problem, &rule, first, count, x);
-    fl_exact_evaluate(&exact, count * (size_t)rule.count, x, wanted);
-    for (size_t e = first, i = 0; e < first + count; e++) {
-      double coefficients[FL_MAX_COEFFICIENTS], u[FL_MAX_POINTS], jacobian = fl_mesh_width(problem, e) / 2;
-      fl_grid_get(&solver->op.scheme.grid, solver->u, e, coefficients);
-      fl_element_evaluate(&solver->op.element, &table, coefficients + variable * solver->op.element.modes, u);
-      for (int q = 0; q < rule.count; q++, i++) {
-        double error = fabs(u[q] - wanted[i]);
-        errors->l1 += jacobian * rule.weight[q] * error;
-        errors->l2 += jacobian * rule.weight[q] * error * error;
-        if (error > errors->linf) errors->linf = error;
+  const size_t size = (size_t)finer->rule.count * (size_t)(problem->axes == 2 ? finer->rule.count : 1);
+  double wanted[FL_POINT_BATCH], u[FL_MAX_POINTS * FL_MAX_POINTS];
+  fl_norms errors = {0};
+  size_t element = 0, used = size;
+  fl_point_walk walk;
+  /* Derived values come from the initial data, which is only ever read inside the elements. */
+  fl_start_walk(&walk, problem, &finer->rule, problem->exact[0] ? FL_ON_THE_EDGE : FL_ONE_ULP_INSIDE, 0,
+                fl_problem_elements(problem));
+  while (fl_next_points(&walk)) {
+    fl_exact_evaluate(exact, variable, walk.count, walk.x, wanted);
+    for (size_t i = 0; i < walk.count; i++) {
+      if (used == size) {
+        resample(solver, finer, element++, variable, u);
+        used = 0;
       }
+      double error = fabs(u[used++] - wanted[i]);
+      errors.l1 += walk.weight[i] * error;
+      errors.l2 += walk.weight[i] * error * error;
+      if (error > errors.linf) errors.linf = error;
     }
   }
-  double length = problem->right - problem->left;
-  errors->l1 /= length;
-  errors->l2 = sqrt(errors->l2 / length);
-  return isfinite(errors->l2);
+  return (fl_norms){errors.l1 / fl_domain_volume(problem), sqrt(errors.l2 / fl_domain_volume(problem)),
+                    errors.linf};
+}
+
+bool fl_solver_errors(const fl_solver *solver, fl_norms *errors) {
+  const fl_problem *problem = solver->problem;
+  fl_exact exact;
+  if (!fl_exact_init(&exact, problem, solver->clock.t.value)) return false;
+  resampling finer = {.rule = fl_make_rule(problem->space.basis, 2 * problem->space.degree + 1)};
+  for (int q = 0; q < finer.rule.count; q++)
+    fl_lagrange_values(&solver->op.element.nodes.rule, finer.rule.node[q], finer.matrix[q]);
+  bool finite = true;
+  for (int v = 0; v < solver->op.model.variables; v++) {
+    errors[v] = errors_of(solver, &exact, &finer, v);
+    finite &= isfinite(errors[v].l2);
+  }
+  return finite;
 }

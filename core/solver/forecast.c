@@ -1,126 +1,99 @@
-/* Checks the initial data and estimates a run's step, time and memory. */
-#include "core/base/team.h"
+/* What can be told of a run from the survey of its initial data. */
+#include "core/solver/forecast.h"
+
+#include "core/problem/riemann.h"
+#include "core/solver/plan.h"
 #include "core/solver/solver.h"
-#include "core/space/general.h"
-#include "core/space/mesh.h"
-#include "core/space/waves.h"
-#include "core/time/newton_matrix.h"
+#include "core/time/step_limit.h"
 
-#include <math.h>
+/* The stability limit is for the fastest wave everywhere, and a stabiliser stretches it. */
+#define FAR_BEYOND 1.5
+#define CFL_PER_STAGE 0.2 /* about where a tolerance settles */
 
-/* At the points of whole elements from `first` on. Adds their energy. */
-static bool sample_variable(const fl_problem *problem, const fl_data *data, const fl_rule *rule, size_t first,
-                            const fl_points *points, double *u, double *energy, fl_error *error) {
-  fl_initial_values(data, points->count, points->x, u);
-  for (size_t e = first, i = 0; i < points->count; e++) {
-    double width = fl_mesh_width(problem, e);
-    for (int q = 0; q < rule->count; q++, i++) {
-      if (!isfinite(u[i]))
-        return fl_fail(error, "is %s at x = %.15g; it must be finite at every node",
-                       isnan(u[i]) ? "not a number" : "infinite",
-                       fabs(points->x[i]) < 1e-300 ? 0 : points->x[i]);
-      *energy += width / 2 * rule->weight[q] * u[i] * u[i];
-    }
+/* At a few places of the initial data. */
+static void sample_source(const fl_cfl_rule *rule, fl_waves *waves) {
+  const fl_problem *problem = rule->model->problem;
+  if (!(fl_source_uses(problem) & FL_USES_U)) return;
+  fl_expression *rate = fl_source_rate_expression(problem, rule->model->scalar->data);
+  double u[FL_MAX_VARIABLES * FL_PLACES], rates[FL_PLACES], sizes[FL_PLACES] = {0};
+  const fl_points points = {FL_PLACES, u, rule->places, problem->time.start};
+  for (int v = 0; v < rule->model->variables; v++)
+    fl_expression_evaluate(problem->initial[v], &points, u + v * FL_PLACES);
+  if (rate) fl_expression_evaluate(rate, &points, rates);
+  if (problem->source[0]) fl_expression_evaluate(problem->source[0], &points, sizes);
+  for (int i = 0; rate && i < FL_PLACES; i++) {
+    if (!isfinite(rates[i] + sizes[i])) continue;
+    waves->source_rate = fmax(waves->source_rate, fabs(rates[i]));
+    waves->source_growth = fmax(waves->source_growth, rates[i]);
+    waves->source_size = fmax(waves->source_size, fabs(sizes[i]));
   }
-  return true;
+  fl_expression_free(rate);
 }
 
-static bool survey_initial_data(const fl_physics *physics, double *energy, fl_waves *waves, fl_error *error) {
-  const fl_problem *problem = physics->problem;
-  fl_rule rule = fl_make_rule(problem->space.basis, problem->space.degree + 1);
-  *energy = 0;
-  for (size_t first = 0; first < problem->space.elements; first += FL_RUN) {
-    double x[FL_RUN * FL_MAX_MODES], u[FL_RUN * FL_MAX_COEFFICIENTS], speed[FL_RUN * FL_MAX_MODES];
-    size_t count = fl_run_length(problem, first);
-    fl_points points = {.count = count * (size_t)rule.count, .u = u, .x = x};
-    fl_mesh_inner_points(problem, &rule, first, count, x);
-    for (size_t variable = 0; variable < (size_t)fl_problem_variables(problem); variable++)
-      if (!sample_variable(problem, &problem->data[variable], &rule, first, &points,
-                           u + variable * points.count, energy, error))
-        return false;
-    fl_wave_speed_at(physics, &points, speed);
-    for (size_t e = first, i = 0; e < first + count; e++) {
-      double width = fl_mesh_width(problem, e);
-      for (int q = 0; q < rule.count; q++, i++) fl_include_node(waves, u[i], speed[i], width);
-    }
+static double first_step(const fl_cfl_rule *rule, const fl_waves *waves) {
+  const fl_problem *problem = rule->model->problem;
+  const double span = problem->time.end - problem->time.start,
+               longest = problem->time.max_dt > 0 ? fmin(span, problem->time.max_dt) : span;
+  if (problem->time.cfl > 0) return fmin(longest, fl_cfl_step(rule, waves, problem->time.start, longest));
+  if (!fl_has_tolerance(problem)) return fmin(fl_clock_start(problem).dt, span);
+  const double stages = problem->time.method.stages;
+  return fmin(longest, CFL_PER_STAGE * stages /
+                           fmax((problem->space.degree + 1) * waves->crossing_rate, waves->source_rate / 2));
+}
+
+/* An implicit method may well step over a source's fast decay. */
+static double unresolved_step(const fl_cfl_rule *rule, const fl_waves *waves, const fl_interval *ranges,
+                              double dt) {
+  const fl_problem *problem = rule->model->problem;
+  const double rate = rule->is_explicit ? waves->source_rate : waves->source_growth;
+  double needed = rate * dt > (rule->is_explicit ? 2 : 1) ? rule->resolution.wanted / rate : INFINITY;
+  fl_forcing *forcing = NULL;
+  if (fl_forcing_new(&forcing, problem, ranges) && forcing) {
+    double for_data = fl_forcing_unresolved(forcing, dt);
+    if (for_data > 0) needed = fmin(needed, for_data);
   }
-  return *energy < 1e280 || fl_fail(error, "is so large that its energy would overflow; scale it down");
+  fl_forcing_free(forcing);
+  return isfinite(needed) ? needed : 0;
 }
 
-int fl_problem_useful_threads(const fl_problem *problem) {
-  /* With fewer, a thread would spend much of a stage waiting for the others. */
-  size_t unknowns_per_thread = fl_has_fast_stage(problem) ? 65536 : 16384;
-  size_t threads = fl_problem_unknowns(problem) / unknowns_per_thread;
-  if (threads < 1 || !fl_tableau_is_explicit(&problem->time.method)) return 1;
-  return threads < FL_MAX_THREADS ? (int)threads : FL_MAX_THREADS;
+static void forecast_steps(const fl_model *model, const fl_survey *survey, const fl_interval *ranges,
+                           fl_forecast *forecast) {
+  const fl_problem *problem = model->problem;
+  const fl_cfl_rule rule = fl_cfl_rule_of(model);
+  const fl_clock clock = fl_clock_start(problem);
+  fl_waves waves = {survey->speed, survey->crossing_rate, .range = {survey->min[0], survey->max[0]}};
+  sample_source(&rule, &waves);
+  forecast->dt = first_step(&rule, &waves);
+  forecast->steps = problem->time.steps > 0
+                        ? (double)problem->time.steps
+                        : fmax(1, ceil((clock.end - clock.start - clock.slack) / forecast->dt));
+  if (clock.dt > 0) forecast->doubts.resolved_dt = unresolved_step(&rule, &waves, ranges, forecast->dt);
+  if (fl_has_tolerance(problem)) return;
+  const double rate = fmax(waves.crossing_rate, fl_hidden_rate(&rule, &waves, clock.start, 0));
+  const double limit = fl_stable_step(problem, rate, forecast->dt / FAR_BEYOND);
+  if (forecast->dt > FAR_BEYOND * limit) forecast->doubts.stable_dt = limit;
 }
 
-/* The general path's work space, and its numbers per element: widths, positions and alpha. */
-static double general_path_bytes(const fl_problem *problem) {
-  double modes = problem->space.degree + 1;
-  double elements = fl_problem_variables(problem) * ((double)problem->space.elements + 3 * FL_MAX_LANES);
-  double tile = fmin(elements * modes, 2400), pairs = modes * modes * FL_MAX_MODES;
-  double threads = fl_problem_useful_threads(problem),
-         per_thread = sizeof(fl_operator) + sizeof(fl_general) + sizeof(double) * 20 * tile;
-  return 32e3 + sizeof(double) * (5 * elements + 32 * tile + pairs) +
-         (threads > 1 ? threads * per_thread : 0);
-}
-
-/* An upper bound; a test holds it against what solvers allocate. */
-static double estimate_bytes(const fl_problem *problem) {
-  const fl_stabilization *stabilization = &problem->stabilization;
-  const double fixed = sizeof(fl_solver) + 256e3, modes = problem->space.degree + 1;
-  bool explicit = fl_tableau_is_explicit(&problem->time.method);
-  bool adaptive = stabilization->type != FL_UNSTABILIZED && stabilization->strength != FL_FIXED;
-  bool in_place = stabilization->type != FL_VISCOSITY && !problem->equation.flux && !fl_is_forced(problem);
-  bool bounded = problem->limiter.type == FL_BOUNDS;
-  int stages = problem->time.method.stages;
-  double arrays = 1 + (problem->output.snapshot_count > 0) + 0.12 /* the tiles and their sums */ +
-                  (0.1 + adaptive) / modes;
-  if (explicit)
-    arrays += (stages > 1 ? stages : !in_place) + stabilization->every_stage + 2 * (stages > 1 && bounded);
-  else
-    arrays += 4 * stages;
-  double array_bytes = sizeof(double) * modes * fl_problem_variables(problem) *
-                       (double)(problem->space.elements + FL_MAX_LANES);
-  return fixed + arrays * array_bytes + (explicit ? 0 : fl_newton_matrix_bytes(problem)) +
-         (fl_has_fast_stage(problem) ? 0 : general_path_bytes(problem));
-}
-
-/* Nanoseconds per unknown, fitted by eye to one AVX-512 core. Good to a factor of three or so. */
-static double estimate_seconds(const fl_physics *physics, double steps) {
-  const fl_problem *problem = physics->problem;
-  const fl_stabilization *stabilization = &problem->stabilization;
-  double modes = problem->space.degree + 1, stages = problem->time.method.stages;
-  bool linear = physics->degree <= 1;
-  double per_stage = linear ? 0.2 : 0.3 + 0.05 * modes;
-  if (!fl_has_fast_stage(problem)) per_stage += physics->degree > 2 ? 5 + 40 / modes : 1 + 4 / modes;
-  if (problem->space.form == FL_SPLIT && physics->split_weight == 0)
-    per_stage += 0.5 * modes * physics->mean_rule.count;
-  if (fl_has_source(problem)) per_stage += 15;
-  if (problem->limiter.type != FL_UNLIMITED) per_stage += 2;
-  if (!fl_tableau_is_explicit(&problem->time.method))
-    per_stage = linear ? 30 + 100 / modes + stages * modes : 200 + 500 / modes + 12 * stages * modes;
-  double per_step = stages * per_stage;
-  if (stabilization->type != FL_UNSTABILIZED) per_step += stabilization->strength == FL_EXACT ? 1.5 : 0.3;
-  double unknowns = (double)fl_problem_unknowns(problem);
-  double overhead = !fl_has_fast_stage(problem) ? 150 : fl_is_periodic(problem) ? 15 : 50; /* per stage */
-  return 1e-9 * (steps * (overhead * stages + per_step * unknowns) + 60 * unknowns);
-}
-
-bool fl_problem_forecast(const fl_problem *problem, fl_forecast *forecast, fl_error *error) {
-  fl_physics physics = fl_physics_of(problem);
-  fl_waves waves = fl_no_waves();
-  if (!survey_initial_data(&physics, &forecast->energy, &waves, error)) return false;
-  forecast->min = waves.min;
-  forecast->max = waves.max;
-  fl_clock clock = fl_clock_start(problem);
-  forecast->dt = fmin(clock.dt > 0 ? clock.dt : fl_cfl_step(&physics, &waves, 0), clock.end);
-  forecast->steps = problem->time.steps > 0 ? (double)problem->time.steps
-                                            : fmax(1, ceil((clock.end - clock.slack) / forecast->dt));
-  double speed = fl_speed_ahead(&physics, &waves, 0, 0);
-  forecast->crossing_rate = speed > 2 * waves.speed ? speed / waves.narrowest : waves.crossing_rate;
-  forecast->seconds = estimate_seconds(&physics, forecast->steps);
-  forecast->bytes = estimate_bytes(problem);
-  return true;
+void fl_problem_forecast(const fl_problem *problem, const fl_survey *survey, fl_forecast *forecast) {
+  const bool is_system = problem->equation.type->is_system;
+  fl_interval ranges[FL_MAX_VARIABLES];
+  for (int v = 0; v < FL_MAX_VARIABLES; v++) ranges[v] = (fl_interval){survey->min[v], survey->max[v]};
+  if (!is_system) ranges[0] = fl_data_range(problem, ranges[0]);
+  *forecast = (fl_forecast){.energy = survey->energy,
+                            .energy_limit = fl_usual_energy_limit(problem, survey->energy, ranges),
+                            .min = survey->min[0],
+                            .max = survey->max[0],
+                            .dt = problem->time.end - problem->time.start,
+                            .steps = 1};
+  fl_model model;
+  fl_arena arena = {0};
+  fl_model_init(&model, problem, is_system ? fl_empty_interval() : ranges[0], &arena);
+  if (!arena.exhausted) forecast_steps(&model, survey, ranges, forecast);
+  if (!arena.exhausted && !is_system) fl_doubt_scalar_flux(&model, &forecast->doubts);
+  fl_model_free(&model);
+  const double reached = fl_riemann_boundary_time(problem);
+  if (reached < problem->time.end) forecast->doubts.riemann_reaches_boundary = reached;
+  const fl_plan plan = fl_make_plan(problem, &(fl_solver_options){.isa = FL_PORTABLE});
+  forecast->seconds = fl_estimate_seconds(problem, &plan, forecast->steps);
+  forecast->bytes = fl_estimate_bytes(problem, &plan);
 }

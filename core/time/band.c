@@ -1,20 +1,6 @@
 #include "core/time/band.h"
 
-#include "core/base/lapack.h"
-
 #include <math.h>
-
-bool fl_band_factor_at_once(const fl_band *band) {
-  int order = (int)band->order, rows = (int)fl_band_rows(band->reach), info = 0;
-  dgbtrf_(&order, &order, &band->reach, &band->reach, band->entries, &rows, band->pivots, &info);
-  return info == 0;
-}
-
-void fl_band_solve_at_once(const fl_band *band, double *x) {
-  int order = (int)band->order, rows = (int)fl_band_rows(band->reach), one = 1, info = 0;
-  dgbtrs_("N", &order, &band->reach, &band->reach, &one, band->entries, &rows, band->pivots, x, &order, &info,
-          1);
-}
 
 static int at_most(size_t count, int most) {
   return count < (size_t)most ? (int)count : most;

@@ -1,5 +1,5 @@
-/* LU decomposition of a narrow band matrix, with partial pivoting. OpenBLAS does it in one call, which cannot
- * be interrupted; so a band on which that would take long is done here, in stretches. */
+/* LU decomposition of a narrow band matrix, with partial pivoting. LAPACK's cannot be interrupted, and is
+ * slower on so few diagonals. */
 #ifndef FL_BAND_H
 #define FL_BAND_H
 
@@ -11,7 +11,7 @@ typedef struct {
   size_t order;
   int reach; /* diagonals on either side of the main one */
   double *entries;
-  int *pivots; /* LAPACK's, or in stretches how far below the diagonal each column's lay */
+  int *pivots; /* how far below the diagonal each column's lay */
 } fl_band;
 
 static inline size_t fl_band_rows(int reach) {
@@ -22,15 +22,7 @@ static inline double *fl_band_entry(const fl_band *band, size_t row, size_t colu
   return &band->entries[column * fl_band_rows(band->reach) + 2 * (size_t)band->reach + row - column];
 }
 
-/* Whether OpenBLAS needs no more than about a fifth of a second. */
-static inline bool fl_band_is_quick(const fl_band *band) {
-  return (double)band->order * (band->reach * band->reach + 50) < 1e8;
-}
-
-bool fl_band_factor_at_once(const fl_band *band); /* false if it is singular */
-void fl_band_solve_at_once(const fl_band *band, double *x);
-
-/* In stretches: each works on the columns from `first` up to `end`. Calls go through the matrix in order,
+/* Each works on the columns from `first` up to `end`. Calls go through the matrix in order,
  * those of fl_band_solve_upper from the last column to the first. */
 bool fl_band_factor(const fl_band *band, size_t first, size_t end); /* false if it is singular */
 void fl_band_solve_lower(const fl_band *band, size_t first, size_t end, double *x);

@@ -3,17 +3,21 @@
 #include <math.h>
 
 fl_clock fl_clock_start(const fl_problem *problem) {
-  double end = problem->time.end;
-  fl_clock clock = {.end = end,
-                    .slack = 100 * (nextafter(end, INFINITY) - end),
+  const double start = problem->time.start, span = problem->time.end - start;
+  const double latest = fmax(fabs(start), fabs(problem->time.end));
+  fl_clock clock = {.start = start,
+                    .end = problem->time.end,
+                    .t = {start, 0},
+                    .next_sample = start,
+                    .slack = 100 * (nextafter(latest, INFINITY) - latest),
                     .dt = problem->time.dt,
                     .samples = (double)problem->output.samples};
   if (problem->time.steps > 0) {
     clock.planned = problem->time.steps;
-    clock.dt = clock.last_dt = end / (double)clock.planned;
+    clock.dt = clock.last_dt = span / (double)clock.planned;
   } else if (clock.dt > 0) {
-    double steps = fmin(fmax(1, ceil((end - clock.slack) / clock.dt)), 0x1p62);
-    double rest = end - (steps - 1) * clock.dt;
+    double steps = fmin(fmax(1, ceil((span - clock.slack) / clock.dt)), 0x1p62);
+    double rest = span - (steps - 1) * clock.dt;
     clock.planned = (int64_t)steps;
     clock.last_dt = fabs(rest - clock.dt) <= clock.slack ? clock.dt : rest;
   }
@@ -28,6 +32,7 @@ int64_t fl_clock_quiet_steps(const fl_clock *clock, double barrier) {
   if (horizon > clock->next_sample) horizon = clock->next_sample;
   if (horizon > clock->end) horizon = clock->end;
   if (horizon <= clock->t.value) return 1;
+  horizon -= clock->start;
   int64_t until = (int64_t)((horizon - clock->slack) * clock->steps_per_time) + 1;
   if (until >= clock->planned) until = clock->planned - 1;
   while (until > clock->steps && (double)(until - 1) * clock->dt + clock->slack >= horizon) until--;
@@ -36,6 +41,7 @@ int64_t fl_clock_quiet_steps(const fl_clock *clock, double barrier) {
 
 void fl_clock_sampled(fl_clock *clock) {
   if (clock->samples == 0) return;
-  int64_t passed = (int64_t)((clock->t.value + 2 * clock->slack) / clock->end * clock->samples);
-  clock->next_sample = (double)(passed + 1) / clock->samples * clock->end;
+  const double span = clock->end - clock->start;
+  int64_t passed = (int64_t)((clock->t.value - clock->start + 2 * clock->slack) / span * clock->samples);
+  clock->next_sample = clock->start + (double)(passed + 1) / clock->samples * span;
 }

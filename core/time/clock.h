@@ -6,8 +6,9 @@
 #include "core/fluxlab.h"
 
 typedef struct {
-  double end, slack; /* times within `slack` are the same */
-  double dt;         /* 0 with cfl */
+  double start, end;
+  double slack; /* times within this are the same */
+  double dt;    /* 0 with cfl or a tolerance */
   double last_dt, steps_per_time;
   int64_t planned; /* the number of steps, where it is known at the start; else 0 */
   double samples;  /* 0: every step */
@@ -35,7 +36,7 @@ int64_t fl_clock_quiet_steps(const fl_clock *clock, double barrier);
 static inline void fl_clock_tick(fl_clock *clock, int64_t steps, double elapsed, bool last) {
   clock->steps += steps;
   if (clock->planned)
-    clock->t.value = (double)clock->steps * clock->dt;
+    clock->t.value = clock->start + (double)clock->steps * clock->dt;
   else
     fl_sum_add(&clock->t, elapsed);
   if (last || (!clock->planned && clock->t.value + clock->slack >= clock->end)) clock->t.value = clock->end;

@@ -1,7 +1,6 @@
 /* Any implicit tableau: Newton's method on the increments z_i = dt k(u + sum a_ij z_j), from z = 0. Nothing
  * that affects the result is carried from step to step, so a restored run repeats the same bits. */
-#include "core/space/general.h"
-#include "core/space/jacobian.h"
+#include "core/operator/nodal/engine.h"
 #include "core/time/newton_matrix.h"
 #include "core/time/stepper.h"
 #include "core/time/tableau.h"
@@ -35,10 +34,12 @@ static void advance(const implicit_stepper *self, const double *u, const double 
   fl_combine(self->base.op, (fl_combination){out, u, self->tableau->stages, terms, false});
 }
 
-/* correction_i = dt k(u_i) - z_i. Returns its squared norm. */
+/* correction_i = dt k(u_i) - z_i. Returns its squared norm; NaN if the operator has halted. */
 static double find_residual(implicit_stepper *self, fl_step *step) {
+  fl_operator *op = self->base.op;
   double norm = 0;
-  step->tally = (fl_tally){0};
+  op->halt.undefined = NULL; /* that was of the iterate before */
+  step->budget = (fl_step_budget){0};
   for (int i = 0; i < self->tableau->stages; i++) {
     fl_stage stage = {.input = self->value[i],
                       .increment = self->correction[i],
@@ -46,12 +47,12 @@ static double find_residual(implicit_stepper *self, fl_step *step) {
                       .t = step->t + fl_tableau_node(self->tableau, i) * step->dt,
                       .dt = step->dt,
                       .weight = self->tableau->b[i]};
-    fl_sweep(self->base.op, &stage, NULL, &step->tally);
-    fl_add(self->base.op, self->correction[i], -1, self->increment[i]);
-    norm += fl_inner_product(self->base.op, self->correction[i], self->correction[i]);
+    fl_run_stage(op, &stage, NULL, &step->budget);
+    fl_add(op, self->correction[i], -1, self->increment[i]);
+    norm += fl_inner_product(op, self->correction[i], self->correction[i]);
     step->rhs_evaluations++;
   }
-  return norm;
+  return fl_operator_halted(op) ? NAN : norm;
 }
 
 /* z += factor applied */
@@ -73,7 +74,7 @@ static double back_off(implicit_stepper *self, const double *u, double before, f
 
 /* Applies the solved correction, and returns its size, relative to the state's and the increments'. */
 static double correct(implicit_stepper *self, const double *u, double energy) {
-  const fl_operator *op = self->base.op;
+  fl_operator *op = self->base.op;
   double size = 0, scale = energy + DBL_MIN;
   for (int i = 0; i < self->tableau->stages; i++) {
     double *solved = self->correction[i];
@@ -87,35 +88,35 @@ static double correct(implicit_stepper *self, const double *u, double energy) {
   return sqrt(size / scale);
 }
 
-static fl_step_status give_up(const fl_step *step, const char *cause) {
-  fl_fail(step->error, "%s", cause);
-  return FL_STEP_FAILED;
+static bool give_up(fl_step *step, const char *cause) {
+  step->failure = cause;
+  return false;
 }
 
-static fl_step_status solve(implicit_stepper *self, const double *u, fl_step *step) {
-  double energy = fl_inner_product(self->base.op, u, u), previous = NAN, residual = INFINITY;
+static bool solve(implicit_stepper *self, const double *u, fl_step *step) {
+  fl_operator *op = self->base.op;
+  double energy = fl_inner_product(op, u, u), previous = NAN, residual = INFINITY;
   bool stale = !self->linear || self->factored_dt != step->dt;
   for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-    if (fl_sweep_interrupted(self->base.op)) return FL_STEP_INTERRUPTED;
+    if (fl_stage_interrupted(op)) return false;
     double before = residual;
     residual = find_residual(self, step);
     if (!self->linear && previous > FAR_FROM_ROOT && !(residual < before)) {
       residual = back_off(self, u, before, step);
       stale = true;
     }
-    if (fl_operator_halted(self->base.op)) return FL_STEP_FAILED;
+    if (fl_operator_halted(op)) return give_up(step, "Newton's method diverged");
     if (stale) {
-      fl_factoring outcome = fl_newton_matrix_factor(self->matrix, self->value, step->t, step->dt);
-      self->factored_dt = outcome == FL_FACTORED ? step->dt : 0;
-      if (outcome == FL_FACTORING_INTERRUPTED) return FL_STEP_INTERRUPTED;
-      if (outcome == FL_SINGULAR) return give_up(step, "Newton's method met a singular matrix");
+      bool factored = fl_newton_matrix_factor(self->matrix, self->value, step->t, step->dt);
+      self->factored_dt = factored ? step->dt : 0;
+      if (!factored) return give_up(step, "Newton's method met a singular matrix");
     }
-    if (!fl_newton_matrix_solve(self->matrix, self->correction)) return FL_STEP_INTERRUPTED;
+    if (!fl_newton_matrix_solve(self->matrix, self->correction)) return false;
     double size = correct(self, u, energy), contraction = size / previous;
     if (!isfinite(size)) return give_up(step, "Newton's method diverged");
     bool next_is_round_off = contraction < 0.5 && size * contraction < 0.02 * DBL_EPSILON;
     bool stalled = (stale || self->linear) && contraction >= 0.5 && size < ROUND_OFF_FLOOR;
-    if (size < DBL_EPSILON || next_is_round_off || stalled) return FL_STEP_DONE;
+    if (size < DBL_EPSILON || next_is_round_off || stalled) return true;
     stale = !self->linear && contraction > SLOW_CONTRACTION;
     previous = size;
   }
@@ -124,60 +125,77 @@ static fl_step_status solve(implicit_stepper *self, const double *u, fl_step *st
 
 /* The subcell limiter's alpha jumps, which Newton's method cannot follow. So it is held during a solve: taken
  * from the start of the step, then raised to what the stage values ask for, until they ask no more. */
-static fl_step_status solve_blended(implicit_stepper *self, const double *u, fl_step *step) {
-  fl_indicate(self->base.op, u, false);
+static bool solve_blended(implicit_stepper *self, const double *u, fl_step *step) {
+  fl_operator *op = self->base.op;
+  fl_operator_set_time(op, step->t);
+  op->engine->indicate(op, u, false);
   for (int round = 1;; round++) {
-    fl_step_status status = solve(self, u, step);
-    if (status != FL_STEP_DONE || round == MOST_BLENDINGS) return status;
+    if (!solve(self, u, step)) return false;
     double rise = 0;
-    for (int i = 0; i < self->tableau->stages; i++)
-      rise = fmax(rise, fl_indicate(self->base.op, self->value[i], true));
-    if (rise < NOTABLE_RISE) return status;
+    for (int i = 0; round < MOST_BLENDINGS && i < self->tableau->stages; i++)
+      rise = fmax(rise, op->engine->indicate(op, self->value[i], true));
+    if (rise < NOTABLE_RISE) return true;
   }
 }
 
 /* From the increments that were found, so that the budget describes the step that is taken. */
-static void account(const implicit_stepper *self, fl_tally *tally) {
-  const fl_operator *op = self->base.op;
-  tally->space = -tally->stabilization - tally->source; /* their shares, from the last residual */
+static void account(const implicit_stepper *self, fl_step_budget *budget) {
+  fl_operator *op = self->base.op;
+  budget->time = 0;
+  budget->space = -budget->stabilization - budget->source; /* their shares, from the last residual */
   for (int i = 0; i < self->tableau->stages; i++) {
     const double *z = self->increment[i];
-    tally->space += 2 * self->tableau->b[i] * fl_inner_product(op, self->value[i], z);
+    budget->space += 2 * self->tableau->b[i] * fl_inner_product(op, self->value[i], z);
     for (int j = 0; j <= i; j++)
-      tally->time += fl_tableau_cross(self->tableau, i, j) * fl_inner_product(op, z, self->increment[j]);
+      budget->time += fl_tableau_cross(self->tableau, i, j) * fl_inner_product(op, z, self->increment[j]);
   }
 }
 
-static fl_step_status take(fl_stepper *stepper, double **u, fl_step *step) {
+/* Newton's iterates may leave the domain of the flux or the source, which then see the nearest value inside.
+ * The result may not. */
+static void check_domain(fl_operator *op, const double *u, double t) {
+  const fl_interval domain = op->nodal->domain;
+  if (op->problem->limiter.bounds || (isinf(domain.low) && isinf(domain.high))) return;
+  fl_measures measures;
+  op->engine->measure(op, u, &measures);
+  double slack = 1e3 * fl_domain_slack(domain, fl_hull(op->model.scalar->data, measures.range[0]));
+  if (measures.range->low < domain.low - slack || measures.range->high > domain.high + slack)
+    op->halt = (fl_halt){.undefined = u, .t = t};
+}
+
+static bool take(fl_stepper *stepper, double **u, fl_step *step) {
   implicit_stepper *self = (implicit_stepper *)stepper;
-  size_t bytes = stepper->op->scheme.grid.length * sizeof(double);
+  fl_operator *op = stepper->op;
+  self->value[0] = stepper->spare;
   for (int i = 0; i < self->tableau->stages; i++) {
-    memset(self->increment[i], 0, bytes);
-    memcpy(self->value[i], *u, bytes);
+    memset(self->increment[i], 0, op->length * sizeof(double));
+    memcpy(self->value[i], *u, op->length * sizeof(double));
   }
-  bool blended = stepper->op->problem->limiter.type == FL_SUBCELL;
-  fl_step_status status = (blended ? solve_blended : solve)(self, *u, step);
-  if (status != FL_STEP_DONE) return status;
-  account(self, &step->tally);
-  advance(self, *u, self->tableau->b, *u);
-  fl_stabilize(stepper->stabilizer, *u, *u, step->dt, &step->tally);
-  fl_limit(stepper->stabilizer, *u, NULL, &step->tally);
-  return FL_STEP_DONE;
+  if (!(op->problem->limiter.subcell ? solve_blended : solve)(self, *u, step)) return false;
+  account(self, &step->budget);
+  advance(self, *u, self->tableau->b, stepper->spare);
+  fl_stabilize(stepper->stabilizer, *u, stepper->spare, step->dt, &step->budget);
+  fl_limit(stepper->stabilizer, stepper->spare, NULL, &step->budget);
+  check_domain(op, stepper->spare, step->t + step->dt);
+  if (fl_operator_halted(op)) return false;
+  fl_swap_arrays(u, &stepper->spare);
+  return true;
 }
 
 fl_stepper *fl_implicit_stepper(const fl_stabilizer *stabilizer, fl_arena *arena) {
-  const fl_operator *op = stabilizer->op;
+  fl_operator *op = stabilizer->op;
   implicit_stepper *self = fl_allocate(arena, 1, sizeof *self);
   if (!self) return NULL;
   self->base = (fl_stepper){.take = take, .op = op, .stabilizer = stabilizer};
   self->tableau = &op->problem->time.method;
-  self->linear = fl_jacobian_is_constant(op);
   self->matrix = fl_newton_matrix_new(op, arena);
+  self->linear = self->matrix && fl_newton_matrix_is_constant(self->matrix);
   for (int i = 0; i < self->tableau->stages; i++) {
     self->value[i] = fl_operator_array(op, arena);
     self->increment[i] = fl_operator_array(op, arena);
     self->correction[i] = fl_operator_array(op, arena);
     self->applied[i] = self->linear ? self->correction[i] : fl_operator_array(op, arena);
   }
+  self->base.spare = self->value[0];
   return &self->base;
 }

@@ -1,18 +1,19 @@
 /* The built-in Runge-Kutta methods, as Butcher tableaux. */
-#include "core/space/quadrature.h"
+#include "core/element/quadrature.h"
 
 #include <string.h>
 
 #define SQRT3 1.7320508075688772935
 #define SQRT15 3.8729833462074168852
 
-enum { LISTED_STAGES = 4 };
+enum { LISTED_STAGES = 6, MOST_EMBEDDED_WEIGHTS = 10 };
 
 typedef struct {
   const char *name;
   int size; /* the stages of a listed tableau, or the argument of `build` */
   void (*build)(int size, fl_tableau *tableau);
   double a[LISTED_STAGES][LISTED_STAGES], b[LISTED_STAGES];
+  double b_embedded[MOST_EMBEDDED_WEIGHTS], controller[3]; /* of a pair */
 } method;
 
 /* Ketcheson (2008): Euler steps of dt / 6, restarted after the fifth from 3/5 u + 2/5 of its result. */
@@ -40,6 +41,44 @@ static void build_ck54(int stages, fl_tableau *tableau) {
       tableau->b[j] += step[i] * q[j];
     }
   }
+}
+
+/* RK4(3)9F[3S*+] of Ranocha, Dalcin, Parsani and Ketcheson (2021), from its three-register form:
+ *
+ *   S2 += delta_i S1      S1 = gamma1_i S1 + gamma2_i S2 + gamma3_i u + beta_i dt k_i
+ *
+ * S1 is the stage's state. Only the slopes' shares are followed, so gamma3 is not needed. The coefficients
+ * are those of RDPK3SpFSAL49 in OrdinaryDiffEq.jl. */
+static void build_rdpk49(int stages, fl_tableau *tableau) {
+  static const struct {
+    long double gamma1, gamma2, delta, beta;
+  } stage[] = {
+      {0, 1, 1, 0.283634300518436527516L},
+      {-4.65564144733506855268L, 2.49926279257449500934L, 1.26292387664811443287L, 0.973650010465474122372L},
+      {-0.772026509964587182925L, 0.586682037771887557745L, 0.757496718968591155831L,
+       0.338235922524251528877L},
+      {-4.02443669051980608674L, 1.20514608652309456993L, 0.516358945314072810467L,
+       -0.358494361110618335704L},
+      {-0.0212967628401853096622L, 0.347479372218673278003L, -0.0274632742180260955703L,
+       -0.00411394406847152821163L},
+      {-2.43502250979010954620L, 1.32134606096511310932L, -0.438267317812794414224L, 1.42796889404858636342L},
+      {0.0198562729713198700058L, 0.311963646469419361595L, 1.27358729460265652265L,
+       0.0180847094839431401767L},
+      {-0.281079114679103856695L, 0.435141953968437926137L, -0.629474028392740032655L,
+       0.160577064594680221393L},
+      {0.168943416875485964435L, 0.235969813002875357250L, 0, 0.295222701596459164878L},
+  };
+  long double s1[FL_COUNT(stage)] = {0}, s2[FL_COUNT(stage)] = {0};
+  tableau->stages = stages;
+  for (int i = 0; i < stages; i++) {
+    for (int j = 0; j < i; j++) {
+      tableau->a[i][j] = (double)s1[j];
+      s2[j] += stage[i].delta * s1[j];
+      s1[j] = stage[i].gamma1 * s1[j] + stage[i].gamma2 * s2[j];
+    }
+    s1[i] = stage[i].beta;
+  }
+  for (int j = 0; j < stages; j++) tableau->b[j] = (double)s1[j];
 }
 
 /* The integral of the rule's j-th Lagrange polynomial up to its m-th node, on a step of length 1. */
@@ -97,6 +136,32 @@ static const method methods[] = {
     {"lobatto3c4", 3,
      .a = {{1.0 / 6, -1.0 / 3, 1.0 / 6}, {1.0 / 6, 5.0 / 12, -1.0 / 12}, {1.0 / 6, 2.0 / 3, 1.0 / 6}},
      .b = {1.0 / 6, 2.0 / 3, 1.0 / 6}},
+    /* Pairs, with the controllers that Ranocha, Dalcin, Parsani and Ketcheson (2021) use for them. */
+    /* Kraaijevanger (1991), with the embedded weights of Conde, Fekete and Shadid (2018). */
+    {"ssprk43", 4, .a = {{0}, {0.5}, {0.5, 0.5}, {1.0 / 6, 1.0 / 6, 1.0 / 6}},
+     .b = {1.0 / 6, 1.0 / 6, 1.0 / 6, 0.5}, .b_embedded = {0.25, 0.25, 0.25, 0.25},
+     .controller = {0.55, -0.27, 0.05}},
+    /* Bogacki and Shampine (1989). */
+    {"bs3", 3, .a = {{0}, {0.5}, {0, 0.75}}, .b = {2.0 / 9, 1.0 / 3, 4.0 / 9},
+     .b_embedded = {7.0 / 24, 0.25, 1.0 / 3, 0.125}, .controller = {0.6, -0.2}},
+    /* Dormand and Prince (1980). */
+    {"dp5", 6,
+     .a = {{0},
+           {1.0 / 5},
+           {3.0 / 40, 9.0 / 40},
+           {44.0 / 45, -56.0 / 15, 32.0 / 9},
+           {19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729},
+           {9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656}},
+     .b = {35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84},
+     .b_embedded = {5179.0 / 57600, 0, 7571.0 / 16695, 393.0 / 640, -92097.0 / 339200, 187.0 / 2100,
+                    1.0 / 40},
+     .controller = {0.7, -0.4}},
+    {"rdpk49", 9, .build = build_rdpk49,
+     .b_embedded = {0.02483675912451591197, 0.1866327774562103797, 0.05671080795936984496,
+                    -0.003447695439149287703, 0.003602245056516636472, 0.4545570622145088937,
+                    -0.0002434665289427612408, 0.06642755361103549972, 0.1613697079523505006,
+                    0.04955424859358438183},
+     .controller = {0.38, -0.18, 0.01}},
 };
 
 const char *fl_method_name(int index) {
@@ -106,6 +171,9 @@ const char *fl_method_name(int index) {
 void fl_method_tableau(int index, fl_tableau *tableau) {
   const method *chosen = &methods[index];
   memset(tableau, 0, sizeof *tableau);
+  tableau->has_embedded = chosen->controller[0] != 0;
+  memcpy(tableau->b_embedded, chosen->b_embedded, sizeof chosen->b_embedded);
+  memcpy(tableau->controller, chosen->controller, sizeof chosen->controller);
   if (chosen->build) {
     chosen->build(chosen->size, tableau);
     return;

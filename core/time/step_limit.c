@@ -1,6 +1,8 @@
 /* Von Neumann analysis on two periodic elements, which carry the fastest modes. */
+#include "core/time/step_limit.h"
+
 #include "core/base/lapack.h"
-#include "core/space/operator.h"
+#include "core/operator/operator.h"
 #include "core/time/tableau.h"
 
 #include <complex.h>
@@ -74,7 +76,7 @@ static bool is_clearly_stable(const double *polynomial, int degree, double radiu
   return hypot(1, radius) + higher_terms * radius * radius < QUICK_GROWTH;
 }
 
-double fl_problem_step_limit(const fl_problem *problem, double crossing_rate, double dt) {
+double fl_stable_step(const fl_problem *problem, double crossing_rate, double dt) {
   const fl_tableau *tableau = &problem->time.method;
   if (!fl_tableau_is_explicit(tableau)) return INFINITY;
   int modes = problem->space.degree + 1;
@@ -92,7 +94,10 @@ double fl_problem_step_limit(const fl_problem *problem, double crossing_rate, do
   if (!isfinite(high)) return INFINITY;
   for (int halving = 0; halving < 24; halving++) {
     double middle = (low + high) / 2;
-    *(grows_quickly(polynomial, tableau->stages, eigenvalues, 2 * modes, middle) ? &high : &low) = middle;
+    if (grows_quickly(polynomial, tableau->stages, eigenvalues, 2 * modes, middle))
+      high = middle;
+    else
+      low = middle;
   }
   return high;
 }

@@ -53,31 +53,76 @@ double fl_tableau_ssp_coefficient(const fl_tableau *tableau) {
   if (!fl_tableau_is_explicit(tableau) || !fl_tableau_shares(tableau, low, share)) return 0;
   while (high - low > 1e-15 * high) {
     double middle = (low + high) / 2;
-    *(fl_tableau_shares(tableau, middle, share) ? &low : &high) = middle;
+    if (fl_tableau_shares(tableau, middle, share))
+      low = middle;
+    else
+      high = middle;
   }
   double whole = round(low);
   return fabs(low - whole) < 1e-6 && fl_tableau_shares(tableau, whole, share) ? whole : low;
 }
 
+/* A tableau's stages with one set of weights. Embedded weights have one stage more, whose row of A is b. */
+typedef struct {
+  const fl_tableau *tableau;
+  int stages;
+  const double *b;
+} weighted_stages;
+
+static int count_remaining(const fl_tableau *tableau, int i, double reuse) {
+  const double *next = fl_tableau_row(tableau, i + 1);
+  int count = 0;
+  for (int j = 0; j < i; j++)
+    count += fabs(next[j] - reuse * tableau->a[i][j]) > FL_TABLEAU_ROUND_OFF * fabs(next[j]);
+  return count;
+}
+
+double fl_tableau_reuse(const fl_tableau *tableau, int i) {
+  double best = 0;
+  for (int j = 0; j < i; j++) {
+    double reuse = tableau->a[i][j] == 0 ? 0 : fl_tableau_row(tableau, i + 1)[j] / tableau->a[i][j];
+    if (fabs(reuse) <= 2 && count_remaining(tableau, i, reuse) < count_remaining(tableau, i, best))
+      best = reuse;
+  }
+  return best;
+}
+
+bool fl_tableau_two_registers(const fl_tableau *tableau, double *kept, double *factor) {
+  double q[FL_MAX_STAGES]; /* the register, by increment */
+  for (int i = 0; i < tableau->stages; i++) {
+    const double *next = fl_tableau_row(tableau, i + 1);
+    factor[i] = next[i];
+    if (factor[i] == 0) return false;
+    kept[i] = i == 0 ? 0 : (next[i - 1] - tableau->a[i][i - 1]) / factor[i];
+    for (int j = 0; j < i; j++) {
+      q[j] *= kept[i];
+      if (fabs(tableau->a[i][j] + factor[i] * q[j] - next[j]) > FL_TABLEAU_ROUND_OFF) return false;
+    }
+    q[i] = 1;
+  }
+  return true;
+}
+
 /* A rooted tree with its stage weights Phi and A Phi. Its order condition is density * b . Phi = 1. */
 typedef struct {
   int order, last_child;
-  double density, weight[FL_MAX_STAGES], integral[FL_MAX_STAGES];
+  double density, weight[FL_MAX_STAGES + 1], integral[FL_MAX_STAGES + 1];
 } tree;
 
 /* Completes a tree whose weights are set. */
-static bool satisfies(const fl_tableau *tableau, tree *new_tree) {
+static bool satisfies(const weighted_stages *method, tree *new_tree) {
   double sum = 0;
-  for (int i = 0; i < tableau->stages; i++) {
-    sum += tableau->b[i] * new_tree->weight[i];
+  for (int i = 0; i < method->stages; i++) {
+    const double *row = fl_tableau_row(method->tableau, i);
+    sum += method->b[i] * new_tree->weight[i];
     new_tree->integral[i] = 0;
-    for (int j = 0; j < tableau->stages; j++) new_tree->integral[i] += tableau->a[i][j] * new_tree->weight[j];
+    for (int j = 0; j < method->tableau->stages; j++) new_tree->integral[i] += row[j] * new_tree->weight[j];
   }
   return fabs(new_tree->density * sum - 1) < ORDER_TOLERANCE;
 }
 
 /* Appends the trees of one order, each once: a smaller tree with one more child, which is its latest. */
-static bool satisfies_order(const fl_tableau *tableau, int order, tree *trees, int *count) {
+static bool satisfies_order(const weighted_stages *method, int order, tree *trees, int *count) {
   int smaller = *count;
   for (const tree *trunk = trees; trunk < trees + smaller; trunk++) {
     for (int child = trunk->last_child; child < smaller; child++) {
@@ -86,23 +131,32 @@ static bool satisfies_order(const fl_tableau *tableau, int order, tree *trees, i
       grafted->order = order;
       grafted->last_child = child;
       grafted->density = trunk->density * trees[child].density * order / trunk->order;
-      for (int i = 0; i < tableau->stages; i++)
+      for (int i = 0; i < method->stages; i++)
         grafted->weight[i] = trunk->weight[i] * trees[child].integral[i];
-      if (!satisfies(tableau, grafted)) return false;
+      if (!satisfies(method, grafted)) return false;
     }
   }
   return true;
 }
 
-int fl_tableau_order(const fl_tableau *tableau) {
+static int order_of(const weighted_stages *method) {
   tree *trees = malloc(TREES * sizeof *trees);
   if (!trees) return -1;
   trees[0] = (tree){.order = 1, .density = 1};
-  for (int i = 0; i < tableau->stages; i++) trees[0].weight[i] = 1;
-  int count = 1, order = satisfies(tableau, &trees[0]);
-  while (order > 0 && order < HIGHEST_ORDER && satisfies_order(tableau, order + 1, trees, &count)) order++;
+  for (int i = 0; i < method->stages; i++) trees[0].weight[i] = 1;
+  int count = 1, order = satisfies(method, &trees[0]);
+  while (order > 0 && order < HIGHEST_ORDER && satisfies_order(method, order + 1, trees, &count)) order++;
   free(trees);
   return order;
+}
+
+int fl_tableau_order(const fl_tableau *tableau) {
+  return order_of(&(weighted_stages){tableau, tableau->stages, tableau->b});
+}
+
+int fl_tableau_embedded_order(const fl_tableau *tableau) {
+  if (!tableau->has_embedded) return 0;
+  return order_of(&(weighted_stages){tableau, tableau->stages + 1, tableau->b_embedded});
 }
 
 double fl_tableau_growth(const fl_tableau *tableau, double step_norm) {

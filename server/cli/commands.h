@@ -18,6 +18,8 @@ enum { MOST_THREADS = 1024 };
 
 /* The best instruction set that FLUXLAB_ISA allows. Exits if that names none. */
 fl_isa chosen_isa(void);
+/* The fast paths that FLUXLAB_WITHOUT names, as bits. Exits if it names anything else. */
+unsigned forbidden_paths(void);
 /* The cores that this process may use. */
 int available_cores(void);
 /* The bytes of the machine, or of the container that it is in. */

@@ -7,6 +7,7 @@
 #include <math.h>
 #include <sched.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 fl_isa chosen_isa(void) {
@@ -16,6 +17,24 @@ fl_isa chosen_isa(void) {
     exit(complain(EXIT_USAGE, "FLUXLAB_ISA is \"%s\"; expected %s", name,
                   list_names(fl_isa_names, "or").text));
   return fl_best_isa((fl_isa)cap);
+}
+
+unsigned forbidden_paths(void) {
+  const char *names = getenv("FLUXLAB_WITHOUT");
+  unsigned paths = 0;
+  while (names && names[strspn(names, ", ")]) {
+    names += strspn(names, ", ");
+    size_t length = strcspn(names, ", ");
+    fl_name name;
+    snprintf(name.text, sizeof name.text, "%.*s", (int)length, names);
+    names += length;
+    int path = match_name(name.text, fl_fast_path_names);
+    if (path == NO_CHOICE)
+      exit(complain(EXIT_USAGE, "FLUXLAB_WITHOUT names \"%s\"; expected some of %s", name.text,
+                    list_names(fl_fast_path_names, "and").text));
+    paths |= 1U << path;
+  }
+  return paths;
 }
 
 int available_cores(void) {

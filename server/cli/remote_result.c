@@ -20,7 +20,8 @@ static bool has_format(const result_wish *wish, const char *name) {
 }
 
 static bool selects_from_a_job(const result_wish *wish) {
-  return wish->part || wish->snapshot || wish->max_points || wish->points_per_element;
+  return wish->part || wish->snapshot || wish->max_points || wish->points_per_element || wish->grid ||
+         wish->variables;
 }
 
 bool wish_selects(const result_wish *wish) {
@@ -41,7 +42,7 @@ bool check_wish(const result_wish *wish, bool is_sweep) {
 /* NULL for the whole result. Formats other than these three hold a field, not a table of times. */
 static const char *part_of(const result_wish *wish) {
   if (wish->part) return strcasecmp(wish->part, "result") == 0 ? NULL : wish->part;
-  if (wish->snapshot || wish->points_per_element) return "state";
+  if (wish->snapshot || wish->points_per_element || wish->grid || wish->variables) return "state";
   if (has_format(wish, "json")) return wish->max_points ? "history" : NULL;
   return has_format(wish, "csv") || has_format(wish, "npy") ? "history" : "state";
 }
@@ -125,6 +126,8 @@ static bool download_job(remote *server, remote_id job, const result_wish *wish,
   client_add_query(server->client, &path, "snapshot", wish->snapshot);
   client_add_query(server->client, &path, "max_points", wish->max_points);
   client_add_query(server->client, &path, "points_per_element", wish->points_per_element);
+  client_add_query(server->client, &path, "grid", wish->grid);
+  client_add_query(server->client, &path, "variables", wish->variables);
   bool done = download(server, &path, wish->snapshot ? NULL : part, (destination){.out = out});
   buffer_free(&path);
   return done;

@@ -8,7 +8,7 @@
 /* Each text may be NULL. The server judges them, so that it may be newer than this program. */
 typedef struct {
   bool wait;
-  const char *output, *format, *part, *snapshot, *max_points, *points_per_element;
+  const char *output, *format, *part, *snapshot, *max_points, *points_per_element, *grid, *variables;
 } result_wish;
 
 /* clang-format off */
@@ -17,13 +17,15 @@ typedef struct {
    .help = "wait for the end, print the result, and exit as fluxlab run does"}, \
   {"output", FLAG_TEXT, &(wish).output, "FILE", "write there, not to the standard output", .letter = 'o'}, \
   {"format", FLAG_TEXT, &(wish).format, "FORMAT", \
-   .help = "json (default), csv, npy, or another that the server has"}, \
+   .help = "json (default), csv, npy, vtu, or another that the server has"}, \
   {"part", FLAG_TEXT, &(wish).part, "PART", \
    .help = "only the history (default for csv and npy), state or snapshots"}, \
-  {"snapshot", FLAG_TEXT, &(wish).snapshot, "K", .help = "only this snapshot, counted from 0"}, \
+  {"snapshot", FLAG_TEXT, &(wish).snapshot, "K", .help = "only this snapshot, counted from 0, or latest"}, \
   {"max-points", FLAG_TEXT, &(wish).max_points, "N", .help = "thin the part to so many rows"}, \
   {"points-per-element", FLAG_TEXT, &(wish).points_per_element, "N", \
-   .help = "evenly spaced points in place of the nodes"}
+   .help = "evenly spaced points in place of the nodes"}, \
+  {"grid", FLAG_TEXT, &(wish).grid, "NXxNY", .help = "an even grid in place of the nodes"}, \
+  {"variables", FLAG_TEXT, &(wish).variables, "NAMES", .help = "only these, such as rho,p"}
 /* clang-format on */
 
 /* Whether any flag says what to take from the result. */

@@ -2,12 +2,15 @@
 #include "server/cli/commands.h"
 
 #include "server/cli/flags.h"
+#include "server/cli/from_file.h"
 #include "server/cli/output_file.h"
 #include "server/cli/progress_bar.h"
 #include "server/cli/run_journal.h"
 #include "server/cli/spec_file.h"
 #include "server/jobs/run.h"
+#include "server/result/recording.h"
 #include "server/result/result.h"
+#include "server/result/state_file.h"
 #include "server/result/study.h"
 #include "server/spec/sweep.h"
 
@@ -19,10 +22,15 @@
 
 #define SLICE_SECONDS 0.1
 
+/* A state up to this size is written into the result's spec, which can then be run again on its own. */
+enum { MOST_VALUES_IN_SPEC = 100000 };
+
 typedef struct {
-  const char *input, *output, *journal;
+  const char *input, *output, *journal, *from;
   int format, part, threads;
   fl_isa isa;
+  unsigned forbidden_paths;
+  from_file earlier; /* the state that specs refer to; without a path there is none */
   output_file out;
   progress_bar bar;
 } session;
@@ -58,18 +66,32 @@ static bool is_stopped(void *context) {
   return stop_requested;
 }
 
-static bool keep_in_memory(void *context, chunk *rows) {
+static bool keep_output(void *context, chunk *rows) {
   return recording_add(context, rows);
+}
+
+static const state_source *states_of(const session *self) {
+  return self->earlier.path ? &self->earlier.source : NULL;
+}
+
+/* The last job has its own copy of the state, so the file's makes room for the solver. */
+static job_spec *reload_spec(session *self, const job_order *order, bool is_last) {
+  job_spec *spec = spec_reload(order->spec, states_of(self));
+  if (!spec) exit(complain(EXIT_FAILURE, "there is not enough memory to read the spec"));
+  if (is_last) from_file_unload(&self->earlier);
+  return spec;
 }
 
 /* The job is number `index` of `count`. */
 static void solve(session *self, const job_order *order, size_t index, size_t count, finished_job *job) {
   fl_error error = {"Cancelled by a signal before it started."};
   recording_init(&job->output);
-  job->spec = spec_reload(order->spec);
-  if (!job->spec) exit(complain(EXIT_FAILURE, "there is not enough memory to read the spec"));
-  run_host host = {
-      .isa = self->isa, .keep = keep_in_memory, .interrupted = is_stopped, .context = &job->output};
+  job->spec = reload_spec(self, order, index + 1 == count);
+  run_host host = {.isa = self->isa,
+                   .forbidden_paths = self->forbidden_paths,
+                   .keep = keep_output,
+                   .interrupted = is_stopped,
+                   .context = &job->output};
   run *solver = stop_requested ? NULL : run_new(job->spec, order->warnings, NULL, &host, &error);
   if (!solver) {
     job->ending = ending_plain(stop_requested ? CANCELLED : FAILED, error.message);
@@ -94,7 +116,8 @@ static void write_result(session *self, const job_order *order, const finished_j
                          const char *first_members) {
   job_result result = {&order->labels, order->spec, &job->spec->problem, &job->ending, &job->output.source};
   result_writer writer = {0};
-  view_options part = whole_part(self->part < 0 ? PART_HISTORY : (part_id)self->part);
+  part_id usual = self->format == FORMAT_VTU ? PART_STATE : PART_HISTORY;
+  view_options part = whole_part(result.problem, self->part < 0 ? usual : (part_id)self->part);
   bool whole = self->part < 0 && self->format == FORMAT_JSON;
   if (part.part == PART_STATE && !result_has_state(&result)) return;
   if (whole ? result_begin_document(&writer, &result, first_members)
@@ -175,33 +198,45 @@ static job_status run_sweep(session *self, const submission *sweep) {
   return sweep_status(counts);
 }
 
-static bool load_submission(const char *path, submission *read) {
+static bool load_submission(session *self, submission *read) {
   buffer bytes = {0};
-  cJSON *document = spec_file_load(path, &bytes);
+  cJSON *document = spec_file_load(self->input, &bytes);
   buffer_free(&bytes);
   if (!document) return false;
+  bool sweep = is_sweep(document);
   faults list = {0};
-  bool sound =
-      (is_sweep(document) ? submission_read_sweep : submission_read_job)(read, document, NULL, &list);
-  if (!sound) spec_file_complain(path, &list);
+  bool sound = !self->from || from_file_apply(&self->earlier, document, sweep ? 0 : MOST_VALUES_IN_SPEC);
+  if (sound) {
+    sound =
+        (sweep ? submission_read_sweep : submission_read_job)(read, document, NULL, states_of(self), &list);
+    if (!sound) spec_file_complain(self->input, &list);
+  }
   faults_free(&list);
   cJSON_Delete(document);
   return sound;
 }
 
+static int run_on_node(session *self, const submission *read) {
+  if (read->sweep || self->output || self->part >= 0 || self->format != FORMAT_JSON)
+    return complain(EXIT_USAGE, "--journal takes a single job, and no other output");
+  catch_signals();
+  catch_repeated_sigterm();
+  job_spec *spec = reload_spec(self, read->jobs, true);
+  int status = run_into_journal(read->jobs, spec,
+                                &(journal_options){self->journal, self->input, self->isa,
+                                                   self->forbidden_paths, self->threads, &stop_requested});
+  spec_free(spec);
+  return status;
+}
+
 static int run_submission(session *self, const submission *read) {
-  if (self->journal) {
-    if (read->sweep || self->output || self->part >= 0 || self->format != FORMAT_JSON)
-      return complain(EXIT_USAGE, "--journal takes a single job, and no other output");
-    catch_signals();
-    catch_repeated_sigterm();
-    return run_into_journal(read->jobs, &(journal_options){self->journal, self->input, self->isa,
-                                                           self->threads, &stop_requested});
-  }
-  if (read->sweep && (self->format == FORMAT_NPY || self->part >= 0))
+  if (self->journal) return run_on_node(self, read);
+  if (read->sweep && (self->format == FORMAT_NPY || self->format == FORMAT_VTU || self->part >= 0))
     return complain(
         EXIT_USAGE,
-        "a sweep is written whole, as json or as a csv table; npy and --part are for single jobs");
+        "a sweep is written whole, as json or as a csv table; npy, vtu and --part are for single jobs");
+  if (self->format == FORMAT_VTU && self->part == PART_HISTORY)
+    return complain(EXIT_USAGE, "vtu holds the state or the snapshots; a history has no mesh");
   if (!output_open(&self->out, self->output)) return EXIT_USAGE;
   catch_signals();
   self->bar = progress_bar_start();
@@ -213,10 +248,11 @@ int command_run(int argc, char **argv) {
   session self = {.format = FORMAT_JSON, .part = -1, .threads = available_cores()};
   const flag flags[] = {
       {"output", FLAG_TEXT, &self.output, "FILE", "write there, not to the standard output", .letter = 'o'},
-      {"format", FLAG_CHOICE, &self.format, "FORMAT",
-       "json (default), csv or npy; the last two hold one part", .choices = format_names},
+      {"format", FLAG_CHOICE, &self.format, "FORMAT", "json (default), or one part as csv, npy or vtu",
+       .choices = format_names},
       {"part", FLAG_CHOICE, &self.part, "PART",
-       "only the history (default for csv and npy), state or snapshots", .choices = part_names},
+       "only the history (default for csv, npy), state (for vtu) or snapshots", .choices = part_names},
+      FROM_FLAG(self.from),
       {"threads", FLAG_COUNT, &self.threads, "N", "the most that a large job may use (default: one per core)",
        .least = 1, .most = MOST_THREADS},
       {"journal", FLAG_TEXT, &self.journal, "FILE",
@@ -232,8 +268,14 @@ int command_run(int argc, char **argv) {
       flags};
   self.input = parse_command_line(&command, argc, argv)[0];
   self.isa = chosen_isa();
+  self.forbidden_paths = forbidden_paths();
+  buffer beside_journal = {0};
+  if (self.journal) buffer_format(&beside_journal, "%s" INITIAL_STATE_SUFFIX, self.journal);
+  from_file_open(&self.earlier, self.from ? self.from : beside_journal.data);
   submission read = {0};
-  int status = load_submission(self.input, &read) ? run_submission(&self, &read) : EXIT_USAGE;
+  int status = load_submission(&self, &read) ? run_submission(&self, &read) : EXIT_USAGE;
   submission_free(&read);
+  from_file_unload(&self.earlier);
+  buffer_free(&beside_journal);
   return status;
 }

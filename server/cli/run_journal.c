@@ -119,7 +119,11 @@ static run *start_run(writer *self, const job_order *order, const checkpoint_fil
                                   .snapshots = from->saved->snapshots,
                                   .snapshot_values = from->saved->snapshot_values};
   }
-  run_host host = {.isa = self->isa, .keep = write_chunk, .interrupted = must_stop, .context = self};
+  run_host host = {.isa = self->isa,
+                   .forbidden_paths = self->options->forbidden_paths,
+                   .keep = write_chunk,
+                   .interrupted = must_stop,
+                   .context = self};
   return run_new(self->spec, order->warnings, from ? from->saved : NULL, &host, error);
 }
 
@@ -136,8 +140,8 @@ static run *start_or_resume_run(writer *self, const job_order *order, fl_error *
 }
 
 static ending run_to_ending(writer *self, const job_order *order) {
-  fl_error error = {"There is not enough memory to read the spec."};
-  run *solver = self->spec ? start_or_resume_run(self, order, &error) : NULL;
+  fl_error error;
+  run *solver = start_or_resume_run(self, order, &error);
   write_start_once(self);
   if (!solver)
     return must_stop(self) ? ending_plain(CANCELLED, CAUSE_UNKNOWN) : ending_plain(FAILED, error.message);
@@ -146,17 +150,15 @@ static ending run_to_ending(writer *self, const job_order *order) {
   return end;
 }
 
-int run_into_journal(const job_order *order, const journal_options *options) {
+int run_into_journal(const job_order *order, const job_spec *spec, const journal_options *options) {
   int file = open(options->journal, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (file < 0) return complain(EXIT_USAGE, "cannot write %s: %s", options->journal, strerror(errno));
-  job_spec *spec = spec_reload(order->spec);
   writer self = {.options = options, .spec = spec, .isa = options->isa, .file = file};
   ending end = run_to_ending(&self, order);
   if (!self.failure) note_failure(&self, journal_write_ending(file, &end));
   if (self.failure) complain(0, "cannot write %s: %s", options->journal, strerror(self.failure));
   bool succeeded = !self.failure && end.status == SUCCEEDED;
   ending_free(&end);
-  spec_free(spec);
   close(file);
   return succeeded ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -11,11 +11,12 @@ typedef struct {
   const char *journal;   /* must not exist, so that it never has two writers */
   const char *spec_file; /* removing it cancels the run */
   fl_isa isa;
+  unsigned forbidden_paths;
   int threads;
   const atomic_bool *stop_requested;
 } journal_options;
 
 /* Returns the exit code. */
-int run_into_journal(const job_order *order, const journal_options *options);
+int run_into_journal(const job_order *order, const job_spec *spec, const journal_options *options);
 
 #endif

@@ -93,6 +93,14 @@ static void fit_connections_to_limits(http_options *http) {
   if (isfinite(address_space)) mallopt(M_ARENA_MAX, (int)fmax(1, fmin(address_space / 4 / heap_bytes, 64)));
 }
 
+/* Once glibc has freed a large block, it takes later ones of that size from the thread's heap and keeps them
+ * there. Each thread that had read a large state would then hold on to its memory. */
+static void return_large_blocks_at_once(void) {
+  enum { LARGE_BLOCK = 1 << 20, SPARE_BYTES_PER_HEAP = 4 << 20 };
+  mallopt(M_MMAP_THRESHOLD, LARGE_BLOCK);
+  mallopt(M_TRIM_THRESHOLD, SPARE_BYTES_PER_HEAP);
+}
+
 static void read_flags(settings *s, int argc, char **argv) {
   pool_options *pool = &s->service.pool;
   slurm_options *slurm = &s->service.slurm;
@@ -235,6 +243,8 @@ int command_serve(int argc, char **argv) {
                 .http = {.port = USUAL_PORT, .max_connections = USUAL_MAX_CONNECTIONS, .public_path = ""}};
   read_flags(&s, argc, argv);
   s.service.pool.isa = chosen_isa();
+  s.service.pool.forbidden_paths = forbidden_paths();
+  return_large_blocks_at_once();
   require_openblas();
   int status = serve(&s);
   buffer *owned[] = {&s.certificate, &s.key, &s.origin, &s.path};

@@ -2,6 +2,7 @@
 #include "server/cli/commands.h"
 
 #include "server/base/secret.h"
+#include "server/cli/from_file.h"
 #include "server/cli/remote_result.h"
 #include "server/cli/spec_file.h"
 #include "server/spec/sweep.h"
@@ -11,7 +12,7 @@
 #include <stdlib.h>
 
 typedef struct {
-  const char *path, *key;
+  const char *path, *key, *from;
   buffer bytes;
   bool is_sweep;
 } outgoing_spec;
@@ -67,6 +68,24 @@ static int submit(remote *server, const outgoing_spec *spec, const result_wish *
   return server->exit_code;
 }
 
+/* The server cannot read the file, so the state travels in the spec. */
+static bool add_earlier_state(outgoing_spec *spec, cJSON *document) {
+  from_file earlier;
+  from_file_open(&earlier, spec->from);
+  bool added = from_file_apply(&earlier, document, MAX_JSON_VALUES);
+  bool has_few_values = earlier.state.nodes * (size_t)earlier.state.variables <= MAX_JSON_VALUES;
+  from_file_unload(&earlier);
+  if (!added) return false;
+  buffer_clear(&spec->bytes);
+  json_tree(&spec->bytes, NULL, document);
+  return (has_few_values && spec->bytes.length <= MAX_DOCUMENT_BYTES) ||
+         complain(
+             false,
+             "--from: the state in %s is too large to send, since a spec has at most 8 MiB. If it is of a "
+             "job on this server, write \"initial\": {\"job\": ID} instead",
+             spec->from);
+}
+
 static bool is_plain_word(const char *text) {
   while (isgraph((unsigned char)*text)) text++;
   return !*text;
@@ -78,6 +97,7 @@ int command_submit(int argc, char **argv) {
   outgoing_spec spec = {0};
   const flag flags[] = {
       RESULT_FLAGS(wish),
+      FROM_FLAG(spec.from),
       {"key", FLAG_TEXT, &spec.key, "WORD", .help = "the same spec with the same key is stored only once"},
       REMOTE_FLAGS(server),
       {0}};
@@ -101,7 +121,7 @@ int command_submit(int argc, char **argv) {
   cJSON *document = spec_file_load(spec.path, &spec.bytes);
   spec.is_sweep = document && is_sweep(document);
   int status = EXIT_USAGE;
-  if (document && check_wish(&wish, spec.is_sweep)) {
+  if (document && check_wish(&wish, spec.is_sweep) && (!spec.from || add_earlier_state(&spec, document))) {
     remote_open(&server);
     status = submit(&server, &spec, &wish);
     remote_close(&server);

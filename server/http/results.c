@@ -1,12 +1,13 @@
 /* The routes that stream a job's numbers. */
 #include "server/http/routes.h"
 
-#include "server/result/result.h"
+#include "server/base/number.h"
+#include "server/http/view_query.h"
 #include "server/store/jobs.h"
 #include "server/store/output.h"
+#include "server/store/saved_states.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 
 /* All that a streamed reply reads from. It lives until the reply has been sent. */
@@ -41,7 +42,10 @@ static download *open_download(request *in) {
   download *self = calloc(1, sizeof *self);
   store_status status = self ? store_get_job(db, in->id, &self->job) : STORE_ERROR;
   if (status == STORE_OK) status = store_open_source(db, in->id, &self->numbers);
-  if (status == STORE_OK) self->spec = spec_reload(self->job.spec);
+  /* Only the exact solution may need the state from which the job continued, which can be large. */
+  if (status == STORE_OK)
+    self->spec = request_query(in, "exact") ? store_reload_spec(db, in->id, self->job.spec)
+                                            : spec_reload(self->job.spec, NULL);
   if (status == STORE_OK && self->spec) {
     self->result = (job_result){&self->job.labels, self->job.spec, &self->spec->problem, &self->job.ending,
                                 &self->numbers.source};
@@ -52,13 +56,24 @@ static download *open_download(request *in) {
   return NULL;
 }
 
+typedef struct {
+  const char *media_type, *extension;
+} file_type;
+
+static file_type type_of(part_id part, format_id format) {
+  static const char *const media_types[] = {[FORMAT_JSON] = "application/json",
+                                            [FORMAT_CSV] = "text/csv; charset=utf-8",
+                                            [FORMAT_NPY] = "application/octet-stream",
+                                            [FORMAT_VTU] = "application/octet-stream"};
+  if (format == FORMAT_VTU && part == PART_SNAPSHOTS) return (file_type){"application/x-tar", "tar"};
+  return (file_type){media_types[format], format_names[format]};
+}
+
 /* Takes ownership of the download. `begun` says whether its writer could be started. */
-static void send_download(request *in, download *self, bool begun, format_id format) {
-  static const char *const types[] = {"application/json", "text/csv; charset=utf-8",
-                                      "application/octet-stream"};
+static void send_download(request *in, download *self, bool begun, const char *media_type) {
   if (begun) {
     self->receiver = in->client;
-    if (reply_stream(in, types[format], read_download, self, free_download)) client_begin_stream(in->client);
+    if (reply_stream(in, media_type, read_download, self, free_download)) client_begin_stream(in->client);
     return;
   }
   if (!in->status) reply_problem(in, 409, "The job was deleted or restarted while it was being read.");
@@ -79,25 +94,7 @@ void get_result(request *in) {
   if (self)
     send_download(in, self,
                   require_end(in, self) && result_begin_document(&self->writer, &self->result, NULL),
-                  FORMAT_JSON);
-}
-
-static bool read_options(request *in, view_options *options, int *format) {
-  double max_points = 0, points = 0, snapshot = -1;
-  bool sound =
-      query_choice(in, "format", format_names, format) &&
-      query_number(in, "from", &any_number, &options->from) &&
-      query_number(in, "to", &any_number, &options->to) &&
-      query_number(in, "max_points", &(range){2, 1e15, .whole = true}, &max_points) &&
-      query_number(in, "points_per_element", &(range){1, MAX_POINTS_PER_ELEMENT, .whole = true}, &points) &&
-      query_number(in, "snapshot", &(range){0, MAX_SNAPSHOTS, .whole = true}, &snapshot) &&
-      query_flag(in, "exact", &options->exact);
-  if (!sound) return false;
-  options->max_points = (size_t)max_points;
-  options->points_per_element = (int)points;
-  options->snapshot = (long)snapshot;
-  return options->from <= options->to ||
-         reply_problem(in, 400, "The parameter from is above to, which selects nothing.");
+                  "application/json");
 }
 
 static bool require_state(request *in, const download *self, long snapshot) {
@@ -110,16 +107,25 @@ static bool require_state(request *in, const download *self, long snapshot) {
 }
 
 static void get_part(request *in, part_id part) {
-  view_options options = whole_part(part);
-  int format = FORMAT_JSON;
-  download *self = read_options(in, &options, &format) ? open_download(in) : NULL;
+  download *self = open_download(in);
   if (!self) return;
-  bool begun = (part != PART_STATE || require_state(in, self, options.snapshot)) &&
-               result_begin_part(&self->writer, &self->result, &options, (format_id)format);
-  send_download(in, self, begun, (format_id)format);
-  if (begun && format != FORMAT_JSON)
+  view_options options = whole_part(&self->spec->problem, part);
+  format_id format = FORMAT_JSON;
+  if (!query_view(in, &self->result, &options, &format) ||
+      (part == PART_STATE && !require_state(in, self, options.snapshot))) {
+    free_download(self);
+    return;
+  }
+  bool begun = result_begin_part(&self->writer, &self->result, &options, format);
+  double t = self->writer.views[part].t;
+  file_type type = type_of(part, format);
+  send_download(in, self, begun, type.media_type);
+  if (!begun) return;
+  if (part == PART_STATE) reply_header(in, "Fluxlab-Time", "%s", number_text(t).text);
+  if (options.snapshot >= 0) reply_header(in, "Fluxlab-Snapshot", "%ld", options.snapshot);
+  if (format != FORMAT_JSON)
     reply_header(in, "Content-Disposition", "attachment; filename=\"job-%" PRId64 "-%s.%s\"", in->id,
-                 part_names[part], format_names[format]);
+                 part_names[part], type.extension);
 }
 
 void get_history(request *in) {

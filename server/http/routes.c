@@ -6,6 +6,8 @@
 
 #define NONE ((const char *const[]){NULL})
 #define PART_PARAMETERS "format", "from", "to", "max_points"
+#define FIELD_PARAMETERS                                                                                     \
+  PART_PARAMETERS, "points_per_element", "grid", "window", "variables", "positions", "bottom", "blending"
 
 static const route routes[] = {
     {"POST", "/jobs", post_job, NAMES("wait"), false},
@@ -16,10 +18,9 @@ static const route routes[] = {
     {"POST", "/jobs/*/cancel", cancel_job, NONE, false},
     {"GET", "/jobs/*/result", get_result, NONE, false},
     {"GET", "/jobs/*/history", get_history, NAMES(PART_PARAMETERS), false},
-    {"GET", "/jobs/*/state", get_state, NAMES(PART_PARAMETERS, "points_per_element", "snapshot", "exact"),
-     false},
-    {"GET", "/jobs/*/snapshots", get_snapshots, NAMES(PART_PARAMETERS, "points_per_element"), false},
-    {"POST", "/validate", post_validate, NAMES("preview", "report"), false},
+    {"GET", "/jobs/*/state", get_state, NAMES(FIELD_PARAMETERS, "snapshot", "exact"), false},
+    {"GET", "/jobs/*/snapshots", get_snapshots, NAMES(FIELD_PARAMETERS), false},
+    {"POST", "/validate", post_validate, NAMES("preview", "variables", "positions", "report"), false},
     {"POST", "/sweeps", post_sweep, NAMES("wait"), false},
     {"GET", "/sweeps", list_sweeps, NAMES("owner", "limit", "cursor"), false},
     {"GET", "/sweeps/*", get_sweep, NAMES("wait", "format"), false},
@@ -29,6 +30,7 @@ static const route routes[] = {
     {"GET", "/session", get_session, NONE, true},
     {"POST", "/session", post_session, NONE, true},
     {"DELETE", "/session", delete_session, NONE, true},
+    {"GET", "/equations", list_equations, NONE, false},
     {"GET", "/examples", list_examples, NONE, false},
     {"GET", "/examples/*", get_example, NONE, false},
     {"GET", "/schema", get_schema, NONE, false},

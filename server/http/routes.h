@@ -22,7 +22,7 @@ handler list_sweeps, get_sweep, delete_sweep, cancel_sweep;
 handler get_result, get_history, get_state, get_snapshots;
 handler get_events;
 handler get_session, post_session, delete_session;
-handler get_page_file, list_examples, get_example, get_schema, get_openapi;
+handler get_page_file, list_equations, list_examples, get_example, get_schema, get_openapi;
 handler get_health, get_metrics;
 
 /* These answer with the job or sweep that the request's id names. With `wait`, they first wait for it to

@@ -2,20 +2,27 @@
 #include "server/http/routes.h"
 
 #include "server/base/secret.h"
+#include "server/http/view_query.h"
+#include "server/result/preview.h"
+#include "server/store/saved_states.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { LONGEST_KEY = 255, LARGEST_PREVIEW = 4096, MOST_WARNINGS = 20 };
+enum { LONGEST_KEY = 255, MOST_WARNINGS = 20 };
 
-/* Answers a faulty body itself. */
+/* Answers a faulty body itself. Whoever may submit may read every job, and so may continue any. */
 static bool read_body(request *in, const cJSON *body, bool as_sweep, submission *read) {
   faults list = {0};
   order_check check = service_order_check(in->server->jobs);
-  bool sound = (as_sweep ? submission_read_sweep : submission_read_job)(read, body, &check, &list) ||
-               reply_faults(in, &list);
+  final_states states;
+  final_states_open(&states, in->server->db);
+  bool sound =
+      (as_sweep ? submission_read_sweep : submission_read_job)(read, body, &check, &states.source, &list) ||
+      reply_faults(in, &list);
+  final_states_close(&states);
   faults_free(&list);
   return sound;
 }
@@ -45,8 +52,8 @@ static void set_location(request *in, const char *collection) {
 }
 
 static admission admit(request *in, bool as_sweep, submission_ids *made) {
-  static const unsigned statuses[] = {
-      [KEY_IN_USE] = 409, [TOO_MANY_JOBS] = 429, [NO_ROOM] = 507, [CLOSING] = 503, [NOT_STORED] = 500};
+  static const unsigned statuses[] = {[KEY_IN_USE] = 409, [EARLIER_JOB_GONE] = 409, [TOO_MANY_JOBS] = 429,
+                                      [NO_ROOM] = 507,    [CLOSING] = 503,          [NOT_STORED] = 500};
   submitter from = {.owner = request_owner(in), .key = request_header(in, "Idempotency-Key")};
   if (from.key && (!*from.key || strlen(from.key) > LONGEST_KEY)) {
     reply_problem(in, 400, "An Idempotency-Key has 1 to %d characters.", LONGEST_KEY);
@@ -59,7 +66,8 @@ static admission admit(request *in, bool as_sweep, submission_ids *made) {
 
   fl_error refusal;
   submission read = {0};
-  size_t count = as_sweep ? sweep_job_count(body) : 0;
+  /* A repeated request gets its first answer even if the job that it continues is gone by now. */
+  size_t count = as_sweep ? sweep_job_count(body) : from.key ? 1 : 0;
   admission verdict = count > 0 ? service_precheck(in->server->jobs, count, &from, made, &refusal) : ADMITTED;
   bool sound = verdict == ADMITTED && read_body(in, body, as_sweep, &read);
   cJSON_Delete(body);
@@ -92,19 +100,6 @@ void post_sweep(request *in) {
   submit(in, true);
 }
 
-static void write_preview(buffer *out, const fl_problem *problem, size_t count) {
-  double x[LARGEST_PREVIEW] = {0}, u[LARGEST_PREVIEW];
-  for (size_t i = 0; i < count; i++)
-    x[i] = fmin(problem->left + (problem->right - problem->left) * (double)i / (double)(count - 1),
-                problem->right);
-  fl_initial_values(problem->data, count, x, u);
-  json_open(out, "preview", "{\"x\":[");
-  for (size_t i = 0; i < count; i++) json_number(out, NULL, x[i]);
-  buffer_add(out, "],\"variables\":{\"u\":[");
-  for (size_t i = 0; i < count; i++) json_number(out, NULL, u[i]);
-  buffer_add(out, "]}}");
-}
-
 /* In a sweep, each warning starts with its job's name. */
 static void write_warnings(buffer *out, const submission *read) {
   json_open(out, "warnings", "[");
@@ -123,7 +118,9 @@ static void write_warnings(buffer *out, const submission *read) {
   buffer_add(out, "]");
 }
 
-static void reply_validation(request *in, const submission *read, size_t preview) {
+static void reply_validation(request *in, const submission *read, const job_spec *first) {
+  view_options preview = {0};
+  if (first && !query_preview(in, &first->problem, &preview)) return;
   double steps = 0, seconds = 0, bytes = 0, output_bytes = 0;
   for (const job_order *order = read->jobs; order < read->jobs + read->count; order++) {
     steps += order->steps;
@@ -131,7 +128,6 @@ static void reply_validation(request *in, const submission *read, size_t preview
     output_bytes += order->output_bytes;
     bytes = fmax(bytes, order->bytes);
   }
-  job_spec *first = spec_reload(read->jobs->spec);
   buffer out = {.failed = !first};
   buffer_add(&out, "{");
   write_labelled_spec(&out, "spec", read->sweep ? &read->labels : &read->jobs->labels,
@@ -140,22 +136,30 @@ static void reply_validation(request *in, const submission *read, size_t preview
   write_warnings(&out, read);
   write_estimate(&out, steps, seconds, bytes, output_bytes);
   if (first && !read->sweep) json_number(&out, "method_order", first->method_order);
-  if (first && preview) write_preview(&out, &first->problem, preview);
+  if (first && preview.where.grid.axes) write_preview(&out, &first->problem, &preview);
   buffer_add(&out, "}");
   reply_json(in, MHD_HTTP_OK, &out);
-  spec_free(first);
+}
+
+static job_spec *reload_first_job(const request *in, const submission *read) {
+  final_states states;
+  final_states_open(&states, in->server->db);
+  job_spec *first = spec_reload(read->jobs->spec, request_query(in, "preview") ? &states.source : NULL);
+  final_states_close(&states);
+  return first;
 }
 
 void post_validate(request *in) {
-  double preview = 0;
   bool report = false;
   submission read = {0};
-  if (!query_number(in, "preview", &(range){2, LARGEST_PREVIEW, .whole = true}, &preview) ||
-      !query_flag(in, "report", &report))
-    return;
+  if (!query_flag(in, "report", &report)) return;
   in->lenient = report;
   cJSON *body = request_json(in);
-  if (body && read_body(in, body, is_sweep(body), &read)) reply_validation(in, &read, (size_t)preview);
+  if (body && read_body(in, body, is_sweep(body), &read)) {
+    job_spec *first = reload_first_job(in, &read);
+    reply_validation(in, &read, first);
+    spec_free(first);
+  }
   cJSON_Delete(body);
   submission_free(&read);
 }

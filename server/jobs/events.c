@@ -53,27 +53,28 @@ void events_status(event_feed *feed, event_scope about, const char *status) {
   publish(feed, about, &text);
 }
 
-void events_progress(event_feed *feed, event_scope about, double progress, double seconds_left,
-                     const char *history) {
+void events_progress(event_feed *feed, event_scope about, const progress_event *event) {
   if (feed->listeners == 0) return;
   buffer text = {0};
   begin_event(&text, "progress", about);
-  json_number(&text, "progress", progress);
-  json_number(&text, "seconds_left", seconds_left);
-  json_raw(&text, "history", history);
+  json_number(&text, "progress", event->progress);
+  json_number(&text, "seconds_left", event->seconds_left);
+  json_number(&text, "snapshots", (double)event->snapshots);
+  json_raw(&text, "history", event->history);
   buffer_add(&text, "}\n\n");
   publish(feed, about, &text);
 }
 
-char *events_sample_history(event_feed *feed, const chunk *rows) {
+char *events_sample_history(event_feed *feed, const fl_problem *problem, const chunk *rows) {
   if (feed->listeners == 0) return NULL;
   size_t stride = (rows->count + SAMPLED_ROWS - 1) / SAMPLED_ROWS;
   buffer out = {0};
   buffer_add(&out, "{");
-  for (int column = 0; column < FL_COLUMNS; column++) {
-    if (!(rows->columns >> column & 1)) continue;
-    const double *values = rows->values + column_place(rows->columns, column) * rows->count;
-    json_open(&out, column_names[column], "[");
+  fl_column columns[FL_MAX_COLUMNS];
+  size_t count = smaller((size_t)fl_history_columns(problem, columns), rows->columns);
+  for (size_t column = 0; column < count; column++) {
+    const double *values = rows->values + column * rows->count;
+    json_open(&out, fl_column_name(problem, columns[column]).text, "[");
     for (size_t row = (rows->count - 1) % stride; row < rows->count; row += stride)
       json_number(&out, NULL, values[row]);
     buffer_add(&out, "]");

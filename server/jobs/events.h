@@ -34,12 +34,17 @@ void events_free(event_feed *feed);
 /* Publishes a change of status, and writes it to the log. */
 void events_status(event_feed *feed, event_scope about, const char *status);
 void write_status_event(buffer *out, event_scope about, const char *status);
-/* `history` is a JSON object, or NULL. */
-void events_progress(event_feed *feed, event_scope about, double progress, double seconds_left,
-                     const char *history);
+
+typedef struct {
+  double progress, seconds_left;
+  size_t snapshots;
+  const char *history; /* a JSON object, or NULL */
+} progress_event;
+
+void events_progress(event_feed *feed, event_scope about, const progress_event *event);
 /* The `history` for a progress event, as a new string: evenly spaced rows of the chunk, including its
  * last. NULL if no one is listening. */
-char *events_sample_history(event_feed *feed, const chunk *rows);
+char *events_sample_history(event_feed *feed, const fl_problem *problem, const chunk *rows);
 
 typedef struct {
   event_feed *feed;

@@ -280,8 +280,12 @@ executor *pool_start(const executor_context *shared, const pool_options *options
   if (!self) return NULL;
   self->base =
       (executor){sizeof(pool_job), add, cancel, rewind_job, room_made, explain, stalled_job, stop, free_pool};
-  self->rules =
-      (task_rules){*shared, options->isa, options->checkpoint_seconds, options->time_limit, &self->stopping};
+  self->rules = (task_rules){*shared,
+                             options->isa,
+                             options->forbidden_paths,
+                             options->checkpoint_seconds,
+                             options->time_limit,
+                             &self->stopping};
   self->workers = options->workers;
   self->scheduler.memory_budget = options->memory_budget;
   condition_init(&self->changed);

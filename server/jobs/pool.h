@@ -8,6 +8,7 @@
 typedef struct {
   int workers;
   fl_isa isa;
+  unsigned forbidden_paths;
   double memory_budget, time_limit, checkpoint_seconds;
 } pool_options;
 

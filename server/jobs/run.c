@@ -9,6 +9,7 @@
 
 enum {
   HISTORY_CHUNK_ROWS = 4096,
+  HISTORY_CHUNK_VALUES = 32 * HISTORY_CHUNK_ROWS,
   FIELD_CHUNK_ROWS = 32768,
   /* Writing a larger state out would keep a cancellation waiting. */
   LARGEST_ABANDONED_STATE = 1000000,
@@ -23,8 +24,7 @@ enum {
 /* A series on its way into chunks. */
 typedef struct {
   chunk *open; /* its count is its capacity */
-  size_t filled, handed_over, capacity;
-  unsigned columns;
+  size_t filled, handed_over, capacity, columns;
 } collector;
 
 struct run {
@@ -37,18 +37,15 @@ struct run {
   int64_t batch;
   int most_threads;
   double solve_seconds;
+  fl_column columns[FL_MAX_COLUMNS]; /* of the history */
+  variable_totals totals;
 };
-
-static size_t smaller(size_t a, size_t b) {
-  return a < b ? a : b;
-}
 
 static void flush_series(run *self, series_id series) {
   collector *rows = &self->series[series];
   chunk *done = rows->open;
   if (!done) return;
-  for (size_t column = 1; rows->filled < done->count && column < (size_t)__builtin_popcount(done->columns);
-       column++)
+  for (size_t column = 1; rows->filled < done->count && column < done->columns; column++)
     memmove(done->values + column * rows->filled, done->values + column * done->count,
             rows->filled * sizeof(double));
   if (rows->filled < done->count) {
@@ -73,28 +70,44 @@ static double *append(run *self, series_id series, size_t count) {
   return rows->open->values + rows->filled - count;
 }
 
+/* Gives each node its element's value, in place. */
+static void spread_over_nodes(double *values, size_t elements, size_t nodes) {
+  for (size_t i = elements * nodes; i-- > 0;) values[i] = values[i / nodes];
+}
+
 static void collect_field(run *self, fl_field field, series_id series) {
   const fl_problem *problem = &self->spec->problem;
-  size_t nodes = (size_t)problem->space.degree + 1, most = self->series[series].capacity / nodes;
-  for (size_t first = 0; first < problem->space.elements && !self->output_lost; first += most) {
-    size_t count = smaller(most, problem->space.elements - first);
-    double *values = append(self, series, count * nodes);
-    if (values) fl_solver_values(self->solver, field, 0, first, count, values);
+  size_t elements = fl_problem_elements(problem), nodes = fl_problem_nodes_per_element(problem);
+  size_t capacity = self->series[series].capacity, most = capacity / nodes;
+  for (size_t first = 0; first < elements && !self->output_lost; first += most) {
+    size_t count = smaller(most, elements - first);
+    double *column = append(self, series, count * nodes);
+    if (!column) return;
+    for (int variable = 0; variable < fl_problem_variables(problem); variable++, column += capacity)
+      fl_solver_values(self->solver, field, variable, first, count, column);
+    if (!problem->limiter.subcell) continue;
+    fl_solver_blending(self->solver, field, first, count, column);
+    spread_over_nodes(column, count, nodes);
   }
+}
+
+static void note_totals(const run *self, const double *row, double *totals) {
+  for (size_t column = 0; column < self->series[SERIES_HISTORY].columns; column++)
+    if (self->columns[column].quantity == FL_MASS) totals[self->columns[column].index] = row[column];
 }
 
 static void collect_history(run *self) {
   const collector *history = &self->series[SERIES_HISTORY];
-  size_t waiting = 0;
-  const fl_row *rows = fl_solver_take_rows(self->solver, &waiting);
-  for (size_t count = 0; waiting > 0; rows += count, waiting -= count) {
+  size_t waiting = 0, columns = history->columns;
+  const double *rows = fl_solver_take_rows(self->solver, &waiting);
+  if (waiting == 0) return;
+  if (history->handed_over + history->filled == 0) note_totals(self, rows, self->totals.first);
+  note_totals(self, rows + (waiting - 1) * columns, self->totals.latest);
+  for (size_t count = 0; waiting > 0; rows += count * columns, waiting -= count) {
     count = smaller(waiting, history->capacity - history->filled % history->capacity);
     double *cells = append(self, SERIES_HISTORY, count);
-    for (size_t column = 0; cells && column < FL_COLUMNS; column++) {
-      if (!(history->columns >> column & 1)) continue;
-      for (size_t i = 0; i < count; i++) cells[i] = rows[i].value[column];
-      cells += history->capacity;
-    }
+    for (size_t column = 0; cells && column < columns; column++)
+      for (size_t i = 0; i < count; i++) cells[column * history->capacity + i] = rows[i * columns + column];
   }
 }
 
@@ -109,15 +122,23 @@ static void collect(run *self) {
 
 static void plan_chunks(run *self) {
   const fl_problem *problem = &self->spec->problem;
-  size_t unknowns = fl_problem_unknowns(problem), samples = (size_t)problem->output.samples;
+  size_t history_columns = (size_t)fl_history_columns(problem, self->columns),
+         columns = (size_t)field_columns(problem);
+  size_t history_rows = smaller(HISTORY_CHUNK_ROWS, HISTORY_CHUNK_VALUES / history_columns);
+  size_t nodes = fl_problem_nodes(problem), samples = (size_t)problem->output.samples;
   size_t snapshots = problem->output.snapshot_count;
-  self->series[SERIES_HISTORY] =
-      (collector){.capacity = samples ? smaller(samples + 1, HISTORY_CHUNK_ROWS) : HISTORY_CHUNK_ROWS,
-                  .columns = fl_problem_columns(problem)};
-  self->series[SERIES_STATE] = (collector){.capacity = smaller(unknowns, FIELD_CHUNK_ROWS), .columns = 1};
+  self->series[SERIES_HISTORY] = (collector){
+      .capacity = samples ? smaller(samples + 1, history_rows) : history_rows, .columns = history_columns};
+  self->series[SERIES_STATE] = (collector){.capacity = smaller(nodes, FIELD_CHUNK_ROWS), .columns = columns};
   self->series[SERIES_SNAPSHOTS] =
-      (collector){.capacity = smaller(snapshots * unknowns, FIELD_CHUNK_ROWS), .columns = 1};
+      (collector){.capacity = smaller(snapshots * nodes, FIELD_CHUNK_ROWS), .columns = columns};
   self->series[SERIES_SNAPSHOT_TIMES] = (collector){.capacity = snapshots, .columns = 1};
+}
+
+/* The solver remembers the integral of its first variable only, so a system's checkpoint ends with them all.
+ */
+static size_t saved_totals_length(const run *self) {
+  return self->spec->problem.equation.type->is_system ? sizeof self->totals / sizeof(double) : 0;
 }
 
 static bool restore(run *self, const checkpoint *saved, fl_error *error) {
@@ -125,7 +146,9 @@ static bool restore(run *self, const checkpoint *saved, fl_error *error) {
   self->series[SERIES_SNAPSHOTS].handed_over = saved->snapshot_values;
   self->series[SERIES_SNAPSHOT_TIMES].handed_over = saved->snapshots;
   self->solve_seconds = saved->solve_seconds;
-  return fl_solver_restore(self->solver, saved->solver, saved->length, error);
+  size_t totals = smaller(saved_totals_length(self), saved->length);
+  memcpy(&self->totals, saved->solver + saved->length - totals, totals * sizeof(double));
+  return fl_solver_restore(self->solver, saved->solver, saved->length - totals, error);
 }
 
 run *run_new(const job_spec *spec, const char *warnings, const checkpoint *saved, const run_host *host,
@@ -137,7 +160,10 @@ run *run_new(const job_spec *spec, const char *warnings, const checkpoint *saved
   }
   *self = (run){.spec = spec, .warnings = warnings, .host = *host, .batch = 1, .most_threads = 1};
   plan_chunks(self);
-  fl_solver_options options = {.isa = host->isa, .interrupted = host->interrupted, .context = host->context};
+  fl_solver_options options = {.isa = host->isa,
+                               .forbidden_paths = host->forbidden_paths,
+                               .interrupted = host->interrupted,
+                               .context = host->context};
   self->solver = fl_solver_new(&spec->problem, &options, error);
   if (!self->solver || (saved && !restore(self, saved, error))) {
     run_free(self);
@@ -183,9 +209,11 @@ int run_useful_threads(const run *self) {
 
 run_progress run_progress_of(const run *self) {
   const fl_progress *progress = fl_solver_progress(self->solver);
-  return (run_progress){.share = fmin(1, progress->t / self->spec->problem.time.end),
+  const collector *times = &self->series[SERIES_SNAPSHOT_TIMES];
+  return (run_progress){.share = progress_share(&self->spec->problem, progress),
                         .t = progress->t,
                         .steps = (double)progress->steps,
+                        .snapshots = times->handed_over + times->filled,
                         .solve_seconds = self->solve_seconds};
 }
 
@@ -200,7 +228,7 @@ double run_checkpoint_interval(const job_spec *spec, double wanted) {
 
 checkpoint *run_save(run *self) {
   run_flush(self);
-  size_t length = fl_solver_checkpoint_length(self->solver);
+  size_t totals = saved_totals_length(self), length = fl_solver_checkpoint_length(self->solver) + totals;
   checkpoint *saved = self->output_lost ? NULL : malloc(sizeof *saved + length * sizeof(double));
   if (!saved) return NULL;
   *saved = (checkpoint){.history_rows = self->series[SERIES_HISTORY].handed_over,
@@ -209,6 +237,7 @@ checkpoint *run_save(run *self) {
                         .solve_seconds = self->solve_seconds,
                         .length = length};
   fl_solver_save(self->solver, saved->solver);
+  memcpy(saved->solver + length - totals, &self->totals, totals * sizeof(double));
   return saved;
 }
 
@@ -217,16 +246,19 @@ static ending conclude(run *self, bool with_state) {
   collect(self);
   if (with_state) collect_field(self, FL_STATE, SERIES_STATE);
   run_flush(self);
-  fl_norms errors;
+  fl_norms errors[FL_MAX_VARIABLES];
+  fl_name plan = fl_solver_plan(self->solver);
   const fl_progress *progress = fl_solver_progress(self->solver);
-  bool has_errors = progress->outcome == FL_FINISHED && fl_solver_errors(self->solver, 0, &errors);
+  bool has_errors = progress->outcome == FL_FINISHED && fl_solver_errors(self->solver, errors);
   return ending_of_run(&(run_facts){.spec = self->spec,
                                     .spec_warnings = self->warnings,
                                     .progress = progress,
-                                    .errors = has_errors ? &errors : NULL,
+                                    .errors = has_errors ? errors : NULL,
+                                    .totals = &self->totals,
                                     .solve_seconds = self->solve_seconds,
                                     .isa = self->host.isa,
-                                    .threads = self->most_threads});
+                                    .threads = self->most_threads,
+                                    .plan = plan.text});
 }
 
 static void overrule(ending *end, const run *self, job_status status, const char *cause) {

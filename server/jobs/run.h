@@ -8,6 +8,7 @@
 
 typedef struct {
   fl_isa isa;
+  unsigned forbidden_paths;
   /* Takes the chunk. False if it could not be kept, which fails the run. */
   bool (*keep)(void *context, chunk *rows);
   /* Asked now and then within long steps; true ends the slice. */
@@ -16,8 +17,9 @@ typedef struct {
 } run_host;
 
 typedef struct {
-  double share; /* of the end time */
+  double share; /* from 0 at the start time to 1 at the end */
   double t, steps;
+  size_t snapshots;
   double solve_seconds;
 } run_progress;
 

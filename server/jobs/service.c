@@ -239,6 +239,8 @@ static admission store_and_queue(service *self, const submission *work, const su
   if (status == STORE_FULL)
     return refuse(NO_ROOM, refusal,
                   "The disk is full, so nothing was stored. Delete jobs, or free disk space.");
+  if (status == STORE_MISSING)
+    return refuse(EARLIER_JOB_GONE, refusal, "The job to continue from has just been deleted.");
   return status == STORE_OK
              ? ADMITTED
              : refuse(NOT_STORED, refusal,

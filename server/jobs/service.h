@@ -33,7 +33,16 @@ void service_stop(service *self);
 /* The check that reports a job which could never run on this server. */
 order_check service_order_check(const service *self);
 
-typedef enum { ADMITTED, ADMITTED_BEFORE, KEY_IN_USE, TOO_MANY_JOBS, NO_ROOM, CLOSING, NOT_STORED } admission;
+typedef enum {
+  ADMITTED,
+  ADMITTED_BEFORE,
+  KEY_IN_USE,
+  EARLIER_JOB_GONE,
+  TOO_MANY_JOBS,
+  NO_ROOM,
+  CLOSING,
+  NOT_STORED
+} admission;
 
 /* What service_submit would say to `count` sound jobs, so that a refusal or a repeated request need not wait
  * for their validation. It stores nothing. */

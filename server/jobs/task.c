@@ -3,6 +3,7 @@
 #include "server/base/clock.h"
 #include "server/store/jobs.h"
 #include "server/store/output.h"
+#include "server/store/saved_states.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -30,17 +31,14 @@ struct task {
   double interval;    /* from there to the next, in seconds of solving */
   bool wants_history;
   char *new_history; /* for the next progress event */
+  size_t announced_snapshots;
 };
 
 task *task_new(const task_rules *rules, active_job *job, unsigned attempt, bool first_start) {
   task *self = calloc(1, sizeof *self);
   if (self)
-    *self = (task){.rules = rules,
-                   .job = job,
-                   .attempt = attempt,
-
-                   .first_start = first_start,
-                   .deadline = INFINITY};
+    *self = (task){
+        .rules = rules, .job = job, .attempt = attempt, .first_start = first_start, .deadline = INFINITY};
   return self;
 }
 
@@ -71,7 +69,7 @@ static bool keep(void *context, chunk *rows) {
   task *self = context;
   if (rows->series == SERIES_HISTORY && self->wants_history) {
     free(self->new_history);
-    self->new_history = events_sample_history(self->rules->shared.feed, rows);
+    self->new_history = events_sample_history(self->rules->shared.feed, &self->spec->problem, rows);
   }
   post(self, (job_update){.kind = UPDATE_CHUNK, .rows = rows});
   return true;
@@ -88,7 +86,11 @@ static task_report failure(const char *message) {
 
 static task_report start_solver(task *self, const checkpoint *saved) {
   fl_error error;
-  run_host host = {.isa = self->rules->isa, .keep = keep, .interrupted = interrupted, .context = self};
+  run_host host = {.isa = self->rules->isa,
+                   .forbidden_paths = self->rules->forbidden_paths,
+                   .keep = keep,
+                   .interrupted = interrupted,
+                   .context = self};
   self->run = run_new(self->spec, self->stored.ending.warnings, saved, &host, &error);
   if (!self->run && saved && !interrupted(self)) { /* it may be of another version */
     post(self, (job_update){.kind = UPDATE_RESET});
@@ -112,7 +114,7 @@ static task_report load(task *self) {
                    "more memory than the machine has.");
   if (store_get_job(shared->db, self->job->id, &self->stored) != STORE_OK)
     return (task_report){.state = TASK_UNLOADED};
-  self->spec = spec_reload(self->stored.spec);
+  self->spec = store_reload_spec(shared->db, self->job->id, self->stored.spec);
   if (!self->spec) return failure("The stored spec cannot be read.");
   self->interval = bounded_interval(self, FIRST_INTERVAL);
   post(self, (job_update){.kind = UPDATE_START, .first_start = self->first_start});
@@ -147,9 +149,15 @@ static bool checkpoint_is_due(const task *self, const run_progress *now) {
 }
 
 static void publish(task *self, const task_report *report) {
+  const executor_context *shared = &self->rules->shared;
+  size_t snapshots = report->progress.snapshots;
   run_flush(self->run);
-  events_progress(self->rules->shared.feed, (event_scope){self->job->id, self->job->sweep},
-                  report->progress.share, report->seconds_left, self->new_history);
+  /* A listener asks for a new snapshot at once, so it must be stored by then. */
+  if (shared->feed->listeners > 0 && snapshots > self->announced_snapshots) recorder_sync(shared->recorder);
+  self->announced_snapshots = snapshots;
+  events_progress(
+      shared->feed, (event_scope){self->job->id, self->job->sweep},
+      &(progress_event){report->progress.share, report->seconds_left, snapshots, self->new_history});
   free(self->new_history);
   self->new_history = NULL;
   self->next_report = steady_time() + REPORT_SECONDS;

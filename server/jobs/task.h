@@ -9,6 +9,7 @@
 typedef struct {
   executor_context shared;
   fl_isa isa;
+  unsigned forbidden_paths;
   double checkpoint_seconds; /* of solving, between checkpoints */
   double time_limit;         /* the same, in all */
   const atomic_bool *stopping;

@@ -10,12 +10,14 @@ typedef struct {
   const char *path;
   const char *counted_by; /* the summary's figure that grows with the resolution */
   bool is_size;           /* a step size rather than a count */
+  bool counts_nodes;
 } refinement;
 
-static const refinement refinements[] = {{"space.elements", "dof", false},
-                                         {"time.steps", "steps", false},
-                                         {"time.dt", "steps", true},
-                                         {"time.cfl", "steps", true}};
+static const refinement refinements[] = {{"space.elements", "dof", .counts_nodes = true},
+                                         {"time.steps", "steps", .is_size = false},
+                                         {"time.dt", "steps", .is_size = true},
+                                         {"time.cfl", "steps", .is_size = true},
+                                         {"time.tolerance", "steps", .is_size = false}};
 
 static bool is_refinement(const char *path) {
   for (size_t i = 0; i < FL_COUNT(refinements); i++)
@@ -35,16 +37,34 @@ static char *print_fixed(const study_job *job, const refinement *along, bool tog
   return buffer_take(&out);
 }
 
+const cJSON *convergence_errors(const convergence_point *point) {
+  return json_get(point->job->summary, "errors");
+}
+
+static double error_of(const convergence_point *point, const char *variable, int norm) {
+  return cJSON_GetNumberValue(json_get(json_get(convergence_errors(point), variable), norm_names[norm]));
+}
+
+double convergence_order(const convergence_point *point, const char *variable, int norm) {
+  const convergence_point *coarser = point->coarser;
+  if (!coarser) return NAN;
+  return log(error_of(coarser, variable, norm) / error_of(point, variable, norm)) /
+         log(point->resolution / coarser->resolution);
+}
+
+static double resolution_of(const study_job *job, const refinement *along, const cJSON *value) {
+  if (along->is_size && cJSON_IsNumber(value)) return 1 / value->valuedouble;
+  double count = cJSON_GetNumberValue(json_get(job->summary, along->counted_by));
+  bool is_plane = cJSON_GetNumberValue(json_get(job->summary, "dimensions")) == 2;
+  return along->counts_nodes && is_plane ? sqrt(count) : count;
+}
+
 static bool make_point(convergence_point *point, const study_job *job, const refinement *along) {
-  const cJSON *errors = json_get(json_get(job->summary, "errors"), "u"),
-              *value = json_get(job->varies, along->path);
-  if (job->status != SUCCEEDED || !errors || !value || cJSON_IsNull(value)) return false;
-  *point = (convergence_point){.job = job, .parameter = along->path};
-  point->resolution = along->is_size && cJSON_IsNumber(value)
-                          ? 1 / value->valuedouble
-                          : cJSON_GetNumberValue(json_get(job->summary, along->counted_by));
-  for (int norm = 0; norm < NORMS; norm++)
-    point->error[norm] = cJSON_GetNumberValue(json_get(errors, norm_names[norm]));
+  const cJSON *value = json_get(job->varies, along->path);
+  if (job->status != SUCCEEDED || !json_get(job->summary, "errors") || !value || cJSON_IsNull(value))
+    return false;
+  *point = (convergence_point){
+      .job = job, .parameter = along->path, .resolution = resolution_of(job, along, value)};
   return true;
 }
 
@@ -80,10 +100,7 @@ static size_t form_series(convergence_point *points, size_t count, const study *
       free(point.fixed);
       continue;
     }
-    for (int norm = 0; norm < NORMS; norm++)
-      point.order[norm] =
-          before ? log(before->error[norm] / point.error[norm]) / log(point.resolution / before->resolution)
-                 : NAN;
+    point.coarser = before;
     points[kept++] = point;
   }
   return kept;
@@ -120,15 +137,20 @@ void convergence_free(convergence *found) {
 }
 
 static void write_norms(buffer *out, const char *key, const convergence_point *first,
-                        const convergence_point *end, bool orders) {
-  json_open(out, key, "{\"u\":{");
-  for (int norm = 0; norm < NORMS; norm++) {
-    json_open(out, norm_names[norm], "[");
-    for (const convergence_point *point = first; point < end; point++)
-      json_number(out, NULL, (orders ? point->order : point->error)[norm]);
-    buffer_add(out, "]");
+                        const convergence_point *end,
+                        double (*figure)(const convergence_point *, const char *variable, int norm)) {
+  json_open(out, key, "{");
+  for (const cJSON *variable = convergence_errors(first)->child; variable; variable = variable->next) {
+    json_open(out, variable->string, "{");
+    for (int norm = 0; norm < NORMS; norm++) {
+      json_open(out, norm_names[norm], "[");
+      for (const convergence_point *point = first; point < end; point++)
+        json_number(out, NULL, figure(point, variable->string, norm));
+      buffer_add(out, "]");
+    }
+    buffer_add(out, "}");
   }
-  buffer_add(out, "}}");
+  buffer_add(out, "}");
 }
 
 static void write_series(buffer *out, const convergence_point *first, const convergence_point *end) {
@@ -143,8 +165,8 @@ static void write_series(buffer *out, const convergence_point *first, const conv
   for (const convergence_point *point = first; point < end; point++)
     json_tree(out, NULL, json_get(point->job->varies, point->parameter));
   buffer_add(out, "]");
-  write_norms(out, "errors", first, end, false);
-  write_norms(out, "orders", first, end, true);
+  write_norms(out, "errors", first, end, error_of);
+  write_norms(out, "orders", first, end, convergence_order);
   buffer_add(out, "}");
 }
 

@@ -1,28 +1,18 @@
 #include "server/result/ending.h"
 
 #include "server/base/number.h"
+#include "server/result/advice.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+/* In elements. Less than this is the noise of a speed that is about zero. */
+#define NOTABLE_ENTERING 0.5
+
 const char *const status_names[] = {"queued", "running",   "succeeded", "diverged",
                                     "failed", "cancelled", NULL};
-
-const char *const column_names[FL_COLUMNS] = {
-    [FL_STEP] = "step",
-    [FL_TIME] = "t",
-    [FL_ENERGY] = "energy",
-    [FL_MASS] = "mass",
-    [FL_MIN] = "min",
-    [FL_MAX] = "max",
-    [FL_STRENGTH] = "strength",
-    [FL_BUDGET_SPACE] = "budget_space",
-    [FL_BUDGET_TIME] = "budget_time",
-    [FL_BUDGET_STABILIZATION] = "budget_stabilization",
-    [FL_BUDGET_SOURCE] = "budget_source",
-    [FL_BUDGET_LIMITER] = "budget_limiter",
-};
 
 job_status status_named(const char *name) {
   int status = 0;
@@ -30,28 +20,67 @@ job_status status_named(const char *name) {
   return (job_status)status;
 }
 
+double progress_share(const fl_problem *problem, const fl_progress *progress) {
+  if (progress->outcome == FL_FINISHED) return 1;
+  return fmin(1, (progress->t - problem->time.start) / (problem->time.end - problem->time.start));
+}
+
+static bool is_budget(fl_quantity quantity) {
+  return quantity >= FL_BUDGET_SPACE && quantity <= FL_BUDGET_LIMITER;
+}
+
+static void write_both_ends(buffer *out, const fl_name *name, double first, double last) {
+  char key[sizeof name->text + sizeof "_initial"];
+  snprintf(key, sizeof key, "%s_initial", name->text);
+  json_number(out, key, first);
+  snprintf(key, sizeof key, "%s_final", name->text);
+  json_number(out, key, last);
+}
+
+/* The integrals at both ends of the history, and the budget at its end. */
+static void write_integrals(buffer *out, const run_facts *facts) {
+  const fl_problem *problem = &facts->spec->problem;
+  const double *first = facts->progress->first.value, *last = facts->progress->latest.value;
+  fl_column columns[FL_MAX_COLUMNS];
+  int count = fl_history_columns(problem, columns);
+  for (const fl_column *column = columns; column < columns + count; column++) {
+    fl_name name = fl_column_name(problem, *column);
+    fl_quantity quantity = column->quantity;
+    if (quantity == FL_MASS && problem->equation.type->is_system)
+      write_both_ends(out, &name, facts->totals->first[column->index], facts->totals->latest[column->index]);
+    else if (quantity == FL_MASS || quantity == FL_ENERGY)
+      write_both_ends(out, &name, first[quantity], last[quantity]);
+    else if (is_budget(quantity))
+      json_number(out, name.text, last[quantity]);
+  }
+}
+
+static void write_errors(buffer *out, const fl_problem *problem, const fl_norms *errors) {
+  json_open(out, "errors", "{");
+  for (int variable = 0; variable < fl_problem_variables(problem); variable++) {
+    json_open(out, fl_variable_name(problem, variable), "{");
+    json_number(out, "l1", errors[variable].l1);
+    json_number(out, "l2", errors[variable].l2);
+    json_number(out, "linf", errors[variable].linf);
+    buffer_add(out, "}");
+  }
+  buffer_add(out, "}");
+}
+
 static char *print_summary(const run_facts *facts) {
+  const fl_problem *problem = &facts->spec->problem;
   const fl_progress *progress = facts->progress;
-  const double *first = progress->first.value, *last = progress->latest.value;
   buffer out = {0};
   buffer_add(&out, "{");
   json_number(&out, "steps", (double)progress->steps);
+  if (problem->time.tolerance.absolute > 0 || problem->time.tolerance.relative > 0)
+    json_number(&out, "rejected_steps", (double)progress->rejected_steps);
   json_number(&out, "t", progress->t);
-  json_number(&out, "dof", (double)fl_problem_unknowns(&facts->spec->problem));
-  json_number(&out, "energy_initial", first[FL_ENERGY]);
-  json_number(&out, "energy_final", last[FL_ENERGY]);
-  json_number(&out, "mass_initial", first[FL_MASS]);
-  json_number(&out, "mass_final", last[FL_MASS]);
-  for (int column = FL_BUDGET_SPACE; column < FL_COLUMNS; column++)
-    if (fl_problem_columns(&facts->spec->problem) >> column & 1)
-      json_number(&out, column_names[column], last[column]);
-  if (facts->errors) {
-    json_open(&out, "errors", "{\"u\":{");
-    json_number(&out, "l1", facts->errors->l1);
-    json_number(&out, "l2", facts->errors->l2);
-    json_number(&out, "linf", facts->errors->linf);
-    buffer_add(&out, "}}");
-  }
+  if (problem->time.steady > 0) json_bool(&out, "steady", progress->steady);
+  json_number(&out, "dof", (double)fl_problem_nodes(problem));
+  if (problem->axes > 1) json_number(&out, "dimensions", problem->axes);
+  write_integrals(&out, facts);
+  if (facts->errors) write_errors(&out, problem, facts->errors);
   json_number(&out, "method_order", facts->spec->method_order);
   json_number(&out, "rhs_evaluations", (double)progress->rhs_evaluations);
   json_number(&out, "solve_seconds", facts->solve_seconds);
@@ -65,6 +94,7 @@ static char *print_provenance(const run_facts *facts) {
   json_string(&out, "version", PACKAGE_VERSION);
   json_string(&out, "isa", fl_isa_names[facts->isa]);
   json_number(&out, "threads", facts->threads);
+  json_string(&out, "plan", facts->plan);
   buffer_add(&out, "}");
   return buffer_take(&out);
 }
@@ -75,7 +105,8 @@ static void describe_shortfall(buffer *text, const run_facts *facts) {
   const char *without_root = options->type == FL_FILTER ? "the estimate stood in"
                              : options->flatten         ? "the element was flattened"
                                                         : "the element was left alone";
-  buffer_format(text, "The stabiliser could not remove the excess energy %.0f times: ",
+  buffer_format(text, "The stabiliser could not remove the excess %s %.0f times: ",
+                facts->spec->problem.equation.type->is_system ? "entropy" : "energy",
                 shortfall->no_root + shortfall->constant);
   if (shortfall->no_root > 0)
     buffer_format(text, "%.0f times its equation had no root, and %s%s", shortfall->no_root, without_root,
@@ -103,29 +134,13 @@ static char *print_warnings(const run_facts *facts) {
         shortfall->out_of_bounds);
     json_string(&out, NULL, buffer_text(&text));
   }
+  if (shortfall->entered > NOTABLE_ENTERING && !strstr(facts->spec_warnings, "\\\"outflow\\\" boundary"))
+    json_string(&out, NULL,
+                "During the run, waves entered through an \"outflow\" boundary. Nothing says what comes in "
+                "there, so the element's own mean did. To say it, make that boundary \"dirichlet\".");
   buffer_add(&out, "]");
   buffer_free(&text);
   return buffer_take(&out);
-}
-
-static const char *what_to_try(const run_facts *facts) {
-  const fl_problem *problem = &facts->spec->problem;
-  bool explicit = fl_tableau_is_explicit(&problem->time.method);
-  if (facts->progress->outcome == FL_FAILED) {
-    if (strstr(facts->progress->cause.message, "is not finite"))
-      return strstr(facts->progress->cause.message, ", where u")
-                 ? " If u has left the expression's range, try smaller steps or the limiter \"bounds\"."
-                 : "";
-    if (strstr(facts->progress->cause.message, "Newton"))
-      return " Take smaller steps (more time.steps, or a smaller dt or cfl), or use an explicit method.";
-    return strstr(facts->progress->cause.message, "history") ? " Set output.samples to a number." : "";
-  }
-  if (!explicit)
-    return " Try smaller steps, a dissipative flux such as \"llf\", or the method \"implicit_euler\".";
-  if (problem->stabilization.type == FL_UNSTABILIZED)
-    return " Try smaller steps (more time.steps, or a smaller dt or cfl), the adaptive filter, or an "
-           "implicit method.";
-  return " Try smaller steps (more time.steps, or a smaller dt or cfl), or an implicit method.";
 }
 
 ending ending_of_run(const run_facts *facts) {
@@ -139,11 +154,12 @@ ending ending_of_run(const run_facts *facts) {
                 .summary = print_summary(facts),
                 .provenance = print_provenance(facts),
                 .warnings = print_warnings(facts),
-                .progress = fmin(1, progress->t / facts->spec->problem.time.end)};
+                .progress = progress_share(&facts->spec->problem, progress)};
   if (end.status == DIVERGED || end.status == FAILED) {
     buffer message = {0};
-    buffer_format(&message, "%s%s%s", end.status == DIVERGED ? "The run diverged. " : "",
-                  progress->cause.message, what_to_try(facts));
+    buffer_format(&message, "%s%s", end.status == DIVERGED ? "The run diverged. " : "",
+                  progress->report.message);
+    write_advice(&message, &facts->spec->problem, progress->cause);
     end.message = buffer_take(&message);
   }
   return end;

@@ -7,7 +7,6 @@
 typedef enum { QUEUED, RUNNING, SUCCEEDED, DIVERGED, FAILED, CANCELLED, STATUS_COUNT } job_status;
 
 extern const char *const status_names[]; /* NULL-terminated */
-extern const char *const column_names[FL_COLUMNS];
 
 /* STATUS_COUNT if it names none. */
 job_status status_named(const char *name);
@@ -22,18 +21,28 @@ typedef struct {
   char *message;
   char *summary, *provenance; /* JSON objects */
   char *warnings;             /* a JSON list; NULL keeps those of the submission */
-  double progress;            /* the share of the end time that was reached */
+  double progress;            /* from 0 at the start time to 1 at the end */
 } ending;
+
+/* Each conserved variable's integral in the first and in the latest row of the history. */
+typedef struct {
+  double first[FL_MAX_VARIABLES], latest[FL_MAX_VARIABLES];
+} variable_totals;
 
 typedef struct {
   const job_spec *spec;
   const char *spec_warnings;
   const fl_progress *progress;
-  const fl_norms *errors; /* or NULL */
+  const fl_norms *errors; /* one per conserved variable, or NULL */
+  const variable_totals *totals;
   double solve_seconds;
   fl_isa isa;
   int threads;
+  const char *plan;
 } run_facts;
+
+/* How far a run is, from 0 at its start time to 1 at its end. */
+double progress_share(const fl_problem *problem, const fl_progress *progress);
 
 /* For a solver that came to its own end; one that was stopped counts as cancelled. */
 ending ending_of_run(const run_facts *facts);

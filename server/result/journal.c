@@ -39,7 +39,7 @@ static bool write_record(int file, header head, const void *data) {
 bool journal_write_chunk(int file, const chunk *rows) {
   header head = {.kind = RECORD_CHUNK,
                  .series = rows->series,
-                 .columns = rows->columns,
+                 .columns = encode_columns(rows->columns),
                  .first = rows->first,
                  .count = rows->count,
                  .bytes = chunk_bytes(rows)};
@@ -93,8 +93,10 @@ static bool read_payload(int file, off_t offset, const header *head, void *data)
 }
 
 static bool read_chunk(int file, off_t offset, const header *head, journal_record *record) {
-  if (head->series >= SERIES_COUNT || head->count == 0 || head->count > head->bytes) return false;
-  chunk *rows = chunk_new((series_id)head->series, head->columns, head->first, head->count);
+  if (head->series >= SERIES_INITIAL || decode_columns(head->columns) > FL_MAX_COLUMNS || head->count == 0 ||
+      head->count > head->bytes)
+    return false;
+  chunk *rows = chunk_new((series_id)head->series, decode_columns(head->columns), head->first, head->count);
   if (rows && chunk_bytes(rows) == head->bytes && read_payload(file, offset, head, rows->values))
     record->rows = rows;
   else

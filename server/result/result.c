@@ -1,104 +1,78 @@
 #include "server/result/result.h"
 
+#include "server/result/formats.h"
+
+#include <stdlib.h>
 #include <string.h>
 
-const char *const format_names[] = {"json", "csv", "npy", NULL};
-
-static void write_list(stream *out, const char *key, gap numbers) {
-  json_open(&out->text, key, "[");
-  stream_gap(out, numbers);
-  buffer_add(&out->text, "]");
-}
-
-static gap column_list(const view *table, int column) {
-  return (gap){.kind = FILL_LIST,
-               .table = table,
-               .column = column,
-               .count = table->frames ? table->rows : 0,
-               .stride = 1};
-}
-
-static void write_by_variable(stream *out, const char *key, gap numbers) {
-  json_open(&out->text, key, "{");
-  write_list(out, "u", numbers);
-  buffer_add(&out->text, "}");
-}
-
-static void write_json(stream *out, const char *key, const view *table) {
-  json_open(&out->text, key, "{");
-  if (table->part == PART_HISTORY) {
-    for (int column = 0; column < table->columns; column++)
-      write_list(out, table->names[column], column_list(table, column));
-  } else if (table->part == PART_STATE) {
-    json_number(&out->text, "t", table->t);
-    write_list(out, "x", column_list(table, 0));
-    write_by_variable(out, "variables", column_list(table, 1));
-    if (table->columns > 2) write_by_variable(out, "exact", column_list(table, 2));
-  } else {
-    write_list(out, "t",
-               (gap){.kind = FILL_LIST, .table = table, .count = table->frames, .stride = table->rows});
-    write_list(out, "x", column_list(table, 1));
-    write_by_variable(out, "variables",
-                      (gap){.kind = FILL_LIST_PER_FRAME,
-                            .table = table,
-                            .column = 2,
-                            .count = table->frames * table->rows,
-                            .stride = 1});
-  }
-  buffer_add(&out->text, "}");
-}
-
-static void write_csv_header(buffer *out, const view *table) {
-  for (int column = 0; column < table->columns; column++)
-    buffer_format(out, "%s%c", table->names[column], column + 1 < table->columns ? ',' : '\n');
-}
-
-/* NumPy's format 1.0: a magic string, the header's length, and a Python literal padded to a multiple of 64
- * bytes. The array is structured, so its columns keep their names. */
-static void write_npy_header(buffer *out, const view *table) {
-  enum { PREAMBLE = 10, ALIGNMENT = 64 };
-  buffer_append(out, "\x93NUMPY\x01\0\0\0", PREAMBLE);
-  buffer_add(out, "{'descr': [");
-  for (int column = 0; column < table->columns; column++)
-    buffer_format(out, "%s('%s', '<f8')", column ? ", " : "", table->names[column]);
-  buffer_add(out, "], 'fortran_order': False, 'shape': (");
-  if (table->part == PART_SNAPSHOTS)
-    buffer_format(out, "%zu, %zu), }", table->frames, table->rows);
-  else
-    buffer_format(out, "%zu,), }", table->rows);
-  buffer_format(out, "%*s\n", (int)(ALIGNMENT - 1 - out->length % ALIGNMENT), "");
-  if (out->failed) return;
-  out->data[PREAMBLE - 2] = (char)((out->length - PREAMBLE) & 0xff);
-  out->data[PREAMBLE - 1] = (char)((out->length - PREAMBLE) >> 8);
-}
+const char *const format_names[] = {"json", "csv", "npy", "vtu", NULL};
 
 bool result_has_state(const job_result *result) {
-  return result->ending->summary &&
-         result->source->length[SERIES_STATE] == fl_problem_unknowns(result->problem);
+  return result->ending->summary && result->source->length[SERIES_STATE] == fl_problem_nodes(result->problem);
+}
+
+double summary_time(const char *summary) {
+  cJSON *figures = json_parse(summary);
+  double t = cJSON_GetNumberValue(json_get(figures, "t"));
+  cJSON_Delete(figures);
+  return t;
+}
+
+bool saved_state_read(saved_state *state, const fl_problem *problem, const source *from, series_id series,
+                      double t) {
+  buffer head = {0};
+  buffer_add(&head, "{");
+  json_number(&head, "t", t);
+  write_mesh(&head, problem);
+  buffer_add(&head, "}");
+  *state = (saved_state){.head = json_parse(buffer_text(&head)),
+                         .nodes = fl_problem_nodes(problem),
+                         .variables = fl_problem_variables(problem)};
+  buffer_free(&head);
+  for (int variable = 0; variable < state->variables; variable++) {
+    state->names[variable] = strdup(fl_variable_name(problem, variable));
+    state->values[variable] = calloc(state->nodes, sizeof(double));
+    if (!state->names[variable] || !state->values[variable] ||
+        !from->read(from, series, variable, 0, state->nodes, state->values[variable]))
+      return false;
+  }
+  return state->head != NULL;
 }
 
 static const view *open_view(result_writer *writer, const job_result *result, const view_options *options) {
-  cJSON *summary = options->part == PART_STATE ? json_parse(result->ending->summary) : NULL;
-  double t = cJSON_GetNumberValue(json_get(summary, "t"));
-  cJSON_Delete(summary);
   view *table = &writer->views[options->part];
+  double t = summary_time(result->ending->summary);
   return view_open(table, result->problem, result->source, t, options) ? table : NULL;
+}
+
+/* A file for ParaView has all that the job knows. Its cells must fill the elements, so nodes that leave out
+ * the elements' edges give way to as many evenly spaced points. */
+static view_options for_paraview(view_options options, const fl_problem *problem) {
+  options.positions = options.bottom = options.blending = true;
+  int degree = problem->space.degree;
+  if (!options.where.grid.axes && !options.where.points_per_element &&
+      (problem->space.basis != FL_LOBATTO || degree == 0))
+    options.where.points_per_element = degree > 0 ? degree + 1 : 2;
+  return options;
 }
 
 bool result_begin_part(result_writer *writer, const job_result *result, const view_options *options,
                        format_id format) {
   stream *out = &writer->stream;
-  const view *table = open_view(writer, result, options);
+  view_options chosen = format == FORMAT_VTU ? for_paraview(*options, result->problem) : *options;
+  const view *table = open_view(writer, result, &chosen);
   if (!table) return false;
-  if (format == FORMAT_JSON) {
+  switch (format) {
+  case FORMAT_JSON:
     write_json(out, NULL, table);
     buffer_add(&out->text, "\n");
-  } else {
-    (format == FORMAT_CSV ? write_csv_header : write_npy_header)(&out->text, table);
-    stream_gap(out, (gap){.kind = format == FORMAT_CSV ? FILL_CSV_ROWS : FILL_BINARY_ROWS,
-                          .table = table,
-                          .count = table->frames * table->rows,
-                          .stride = 1});
+    break;
+  case FORMAT_CSV: write_csv(out, table); break;
+  case FORMAT_NPY: write_npy(out, table); break;
+  case FORMAT_VTU:
+    if (options->part == PART_SNAPSHOTS) return write_vtu_series(out, table) && !out->text.failed;
+    write_vtu(out, table, 0, table->t);
+    break;
   }
   return !out->text.failed;
 }
@@ -120,7 +94,8 @@ bool result_begin_document(result_writer *writer, const job_result *result, cons
       json_raw(text, "state", NULL);
       continue;
     }
-    view_options whole = whole_part(part);
+    view_options whole = whole_part(result->problem, part);
+    whole.blending = result->problem->equation.type->is_system || result->problem->axes > 1;
     const view *table = open_view(writer, result, &whole);
     if (!table) return false;
     write_json(&writer->stream, part_names[part], table);

@@ -5,7 +5,7 @@
 #include "server/result/ending.h"
 #include "server/result/stream.h"
 
-typedef enum { FORMAT_JSON, FORMAT_CSV, FORMAT_NPY } format_id;
+typedef enum { FORMAT_JSON, FORMAT_CSV, FORMAT_NPY, FORMAT_VTU } format_id;
 
 extern const char *const format_names[]; /* NULL-terminated */
 
@@ -25,9 +25,16 @@ typedef struct {
 } result_writer;
 
 bool result_has_state(const job_result *result);
+/* The time that a summary gives, or NaN. */
+double summary_time(const char *summary);
+
+/* Reads the conserved variables of a whole state into memory. `state` must be freed either way. */
+bool saved_state_read(saved_state *state, const fl_problem *problem, const source *from, series_id series,
+                      double t);
 
 /* `first_members` is a JSON object whose members open the document, or NULL. */
 bool result_begin_document(result_writer *writer, const job_result *result, const char *first_members);
+/* FORMAT_VTU is not for the history. */
 bool result_begin_part(result_writer *writer, const job_result *result, const view_options *options,
                        format_id format);
 void result_writer_free(result_writer *writer);

@@ -8,25 +8,23 @@
 
 #include <sys/types.h>
 
-enum { MOST_GAPS = 24 };
-
-typedef enum { FILL_LIST, FILL_LIST_PER_FRAME, FILL_CSV_ROWS, FILL_BINARY_ROWS } filling;
-
-typedef struct {
-  filling kind;
+/* It holds `count` items, such as numbers or rows, and is filled `batch` of them at a time. */
+typedef struct gap {
+  bool (*fill)(buffer *out, const struct gap *self, size_t first, size_t count);
+  size_t count, batch;
   const view *table;
-  int column;           /* of a list */
-  size_t count, stride; /* rows 0, stride, 2 stride, ... */
-  size_t offset;        /* in the text */
+  int column;    /* for `fill` */
+  size_t frame;  /* the same */
+  size_t offset; /* in the text */
 } gap;
 
 /* Starts as {0}. */
 typedef struct {
   buffer text;
-  gap gaps[MOST_GAPS];
-  size_t gap_count;
+  gap *gaps;
+  size_t gap_count, gap_capacity;
 
-  size_t next_gap, rows_done, text_done;
+  size_t next_gap, items_done, text_done;
   buffer ready;
   size_t ready_done;
 } stream;

@@ -34,6 +34,8 @@ static void add_figures(cJSON *row, const char *prefix, const cJSON *figures) {
     buffer_format(&path, "%s%s%s", prefix, figure->string, cJSON_IsObject(figure) ? "." : "");
     if (cJSON_IsObject(figure))
       add_figures(row, buffer_text(&path), figure);
+    else if (cJSON_IsBool(figure))
+      cJSON_AddBoolToObject(row, buffer_text(&path), cJSON_IsTrue(figure));
     else
       cJSON_AddNumberToObject(row, buffer_text(&path), cJSON_GetNumberValue(figure));
     buffer_free(&path);
@@ -60,20 +62,23 @@ static row make_row(const study_job *job) {
   return cells;
 }
 
-static bool add_orders(row *rows, const study *jobs) {
-  convergence found;
-  bool sound = convergence_find(&found, jobs);
-  for (size_t i = 0; sound && i < found.count; i++) {
-    const convergence_point *point = &found.points[i];
+static void add_orders_of(cJSON *cells, const convergence_point *point) {
+  for (const cJSON *variable = convergence_errors(point)->child; variable; variable = variable->next) {
     for (int norm = 0; norm < NORMS; norm++) {
       buffer key = {0};
-      buffer_format(&key, "order.%s.u.%s", point->parameter, norm_names[norm]);
-      if (isfinite(point->order[norm]))
-        cJSON_AddNumberToObject(rows[point->job - jobs->jobs].group[ORDERS], buffer_text(&key),
-                                point->order[norm]);
+      double order = convergence_order(point, variable->string, norm);
+      buffer_format(&key, "order.%s.%s.%s", point->parameter, variable->string, norm_names[norm]);
+      if (isfinite(order)) cJSON_AddNumberToObject(cells, buffer_text(&key), order);
       buffer_free(&key);
     }
   }
+}
+
+static bool add_orders(row *rows, const study *jobs) {
+  convergence found;
+  bool sound = convergence_find(&found, jobs);
+  for (size_t i = 0; sound && i < found.count; i++)
+    add_orders_of(rows[found.points[i].job - jobs->jobs].group[ORDERS], &found.points[i]);
   convergence_free(&found);
   return sound;
 }

@@ -59,10 +59,10 @@ size_t *thin(const view *table, int first_watched, size_t count) {
   if (!rows.bits) return NULL;
   choose(&rows, 0);
   choose(&rows, table->rows - 1);
-  size_t watched = (size_t)(table->columns - first_watched),
+  size_t watched = (size_t)(table->column_count - first_watched),
          stretches = watched ? (count - 2) / (2 * watched) : 0;
   bool read = true;
-  for (int column = first_watched; read && column < table->columns; column++)
+  for (int column = first_watched; read && column < table->column_count; column++)
     read = choose_extremes(&rows, table, column, stretches ? stretches : 1);
   size_t *indices = read ? fill_evenly(&rows, table->rows) : NULL;
   free(rows.bits);

@@ -15,10 +15,12 @@ enum {
   MAX_TAG_LENGTH = 64,
   MAX_TAGS = 32,
   MAX_PARAMETERS = 64,
+  MAX_DEFINITIONS = 64,
   MAX_LISTED_ELEMENTS = 1000000, /* in space.edges */
   MAX_TABLE_POINTS = 500000,
   MAX_SNAPSHOTS = 10000,
   MAX_SNAPSHOT_VALUES = 100000000, /* snapshots times unknowns */
+  MAX_PROBE_VALUES = 100000000,    /* history rows times the probes' columns */
 
   MAX_SWEEP_JOBS = 10000,
   MAX_SWEEP_BYTES = 128 << 20,     /* of its jobs' specs together */

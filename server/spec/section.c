@@ -11,6 +11,7 @@
 
 const range any_number = {.least = -INFINITY, .most = INFINITY};
 const range positive_number = {.least = 0, .most = INFINITY, .above_least = true};
+const range any_time = {.least = -1e100, .most = 1e100};
 
 static void check_keys(const section *in, const char *const *keys) {
   for (const cJSON *item = in->given->child; item; item = item->next) {
@@ -37,25 +38,56 @@ static void enter(section *opened, const cJSON *given, const char *const *keys) 
 }
 
 section section_root(const cJSON *given, cJSON *filled, const char *const *keys, faults *list) {
-  static const fl_scope no_parameters = {0};
-  section root = {.filled = filled, .faults = list, .parameters = &no_parameters};
+  static const fl_scope no_names = {0};
+  section root = {.filled = filled, .faults = list, .scope = &no_names};
   enter(&root, given, keys);
   return root;
 }
 
+static section child_section(const section *parent, const char *key, cJSON *filled) {
+  return (section){.filled = filled,
+                   .at = pointer_key(parent->at.text, key),
+                   .faults = parent->faults,
+                   .scope = parent->scope,
+                   .broken = parent->broken};
+}
+
 section section_open(const section *parent, const char *key, const char *const *keys, presence need) {
-  section opened = {.filled = cJSON_AddObjectToObject(parent->filled, key),
-                    .at = pointer_key(parent->at.text, key),
-                    .faults = parent->faults,
-                    .parameters = parent->parameters,
-                    .broken = parent->broken};
+  section opened = child_section(parent, key, cJSON_AddObjectToObject(parent->filled, key));
   const cJSON *given = section_get(parent, key);
   if (!opened.broken && (given || need == REQUIRED)) enter(&opened, given, keys);
   return opened;
 }
 
+/* The readers add to a filled-in list as to an object: cJSON appends the item, and its key is not printed. */
+section section_open_list(const section *parent, const char *key) {
+  section opened = child_section(parent, key, cJSON_AddArrayToObject(parent->filled, key));
+  opened.given = section_get(parent, key);
+  return opened;
+}
+
+bool section_open_axes(const section *parent, const char *key, int axes, const char *entries,
+                       axis_fields *fields) {
+  *fields = (axis_fields){*parent, {key}};
+  if (axes == 1) return true;
+  const cJSON *list = section_get(parent, key);
+  if (cJSON_IsArray(list) && cJSON_GetArraySize(list) == axes) {
+    *fields = (axis_fields){section_open_list(parent, key), {"0", "1"}};
+    return true;
+  }
+  char wanted[200];
+  snprintf(wanted, sizeof wanted, "a list of two %s, along x and along y, since the domain has two axes",
+           entries);
+  return section_expected(parent, key, wanted);
+}
+
+static const cJSON *field_or_null(const section *from, const char *key) {
+  return cJSON_IsArray(from->given) ? cJSON_GetArrayItem(from->given, (int)strtol(key, NULL, 10))
+                                    : json_get(from->given, key);
+}
+
 const cJSON *section_get(const section *from, const char *key) {
-  const cJSON *value = json_get(from->given, key);
+  const cJSON *value = field_or_null(from, key);
   return cJSON_IsNull(value) ? NULL : value;
 }
 
@@ -78,7 +110,7 @@ bool section_forbid(const section *in, const char *key, const char *reason) {
 }
 
 bool section_expected(const section *in, const char *key, const char *wanted) {
-  const cJSON *value = json_get(in->given, key);
+  const cJSON *value = field_or_null(in, key);
   if (!value) return section_fault(in, key, "is missing; expected %s", wanted);
   return section_fault(in, key, "found %s; expected %s", describe(value).text, wanted);
 }
@@ -150,7 +182,9 @@ static cJSON *convert_number(const section *in, const cJSON *given, const range 
   bool is_expression = cJSON_IsString(given) && !number_parse(given->valuestring, value);
   if (is_expression) {
     fl_error error;
-    fl_expression *expression = fl_expression_parse(given->valuestring, in->parameters, &error);
+    fl_scope constants = *in->scope;
+    constants.variables = 0;
+    fl_expression *expression = fl_expression_parse(given->valuestring, &constants, &error);
     if (!expression) {
       fl_fail(cause, "found %s; expected %s (as an expression, %s)", describe(given).text,
               describe_range(allowed).text, error.message);
@@ -232,16 +266,24 @@ fl_expression *read_expression(const section *from, const char *key, unsigned va
   short_text constant = number_text(cJSON_GetNumberValue(given));
   const char *text = isfinite(cJSON_GetNumberValue(given)) ? constant.text : cJSON_GetStringValue(given);
   if (!text) {
+    bool of_u = variables & FL_USES_U && !from->scope->state_names;
     section_expected(from, key,
-                     variables & FL_USES_U ? "an expression such as \"u^2/2\""
-                                           : "an expression such as \"sin(pi*x)\"");
+                     of_u ? "an expression such as \"u^2/2\"" : "an expression such as \"sin(pi*x)\"");
     return NULL;
   }
-  fl_scope scope = *from->parameters;
-  scope.variables = variables;
+  fl_scope scope = *from->scope;
+  scope.variables &= variables;
   fl_error error;
   fl_expression *expression = fl_expression_parse(text, &scope, &error);
   if (!expression) section_fault(from, key, "in %s, %s", describe(given).text, error.message);
   cJSON_AddStringToObject(from->filled, key, text);
   return expression;
+}
+
+bool mentions(const char *text, const char *name) {
+  for (const char *at = text; *name && (at = strstr(at, name)); at++) {
+    unsigned char before = at == text ? ' ' : at[-1], after = at[strlen(name)];
+    if (!isalpha(before) && before != '_' && !isalnum(after) && after != '_') return true;
+  }
+  return false;
 }

@@ -1,6 +1,6 @@
-/* Reads one object of a spec, field by field. Each reader reports its faults, writes the value or its default
- * into the filled-in spec, and says whether the value is usable, so that one fault does not cause others. A
- * field that is null counts as left out. */
+/* Reads one object of a spec, field by field, or one list, whose keys are "0", "1" and so on. Each reader
+ * reports its faults, writes the value or its default into the filled-in spec, and says whether the value is
+ * usable, so that one fault does not cause others. A field that is null counts as left out. */
 #ifndef SPEC_SECTION_H
 #define SPEC_SECTION_H
 
@@ -14,8 +14,8 @@ typedef struct {
   cJSON *filled;
   pointer at;
   faults *faults;
-  const fl_scope *parameters;
-  bool broken; /* that has been reported, so nothing inside is */
+  const fl_scope *scope; /* the names that the job's expressions may use */
+  bool broken;           /* that has been reported, so nothing inside is */
 } section;
 
 typedef enum { OPTIONAL, REQUIRED } presence;
@@ -27,7 +27,7 @@ typedef struct {
   const char *alternative; /* what else the field takes, for messages */
 } range;
 
-extern const range any_number, positive_number;
+extern const range any_number, positive_number, any_time;
 
 bool range_holds(const range *allowed, double value);
 description describe_range(const range *allowed);
@@ -35,6 +35,18 @@ description describe_range(const range *allowed);
 /* `keys` are all that the object may have; NULL allows any. */
 section section_root(const cJSON *given, cJSON *filled, const char *const *keys, faults *list);
 section section_open(const section *parent, const char *key, const char *const *keys, presence need);
+/* The field must be a list. */
+section section_open_list(const section *parent, const char *key);
+
+/* A field that has one value in one dimension, and a list of one per axis in the plane. */
+typedef struct {
+  section in;
+  const char *key[FL_MAX_AXES];
+} axis_fields;
+
+/* `entries` says what the list holds, for the message if it is none. */
+bool section_open_axes(const section *parent, const char *key, int axes, const char *entries,
+                       axis_fields *fields);
 
 const cJSON *section_get(const section *from, const char *key);
 /* Reports a fault in the field. Returns false. */
@@ -62,7 +74,16 @@ double *read_numbers(const section *from, const char *key, const range *allowed,
                      size_t *count);
 /* Reports the first item of the field's list that is not above the one before. */
 bool check_increasing(const section *in, const char *key, const double *values, size_t count);
-/* `variables` are FL_USES_ bits. NULL if it is left out or faulty. */
+
+enum {
+  OF_POSITION = FL_USES_X | FL_USES_Y,
+  OF_POSITION_AND_TIME = OF_POSITION | FL_USES_T,
+  OF_ANYTHING = OF_POSITION_AND_TIME | FL_USES_U,
+};
+
+/* `variables` are FL_USES_ bits; y counts only in the plane. NULL if it is left out or faulty. */
 fl_expression *read_expression(const section *from, const char *key, unsigned variables, presence need);
+/* Whether the name stands in the text as a whole word. */
+bool mentions(const char *text, const char *name);
 
 #endif

@@ -1,91 +1,134 @@
-/* The `space` part. */
+/* The scheme in the `space` part: the basis, the numerical fluxes and the form. */
 #include "server/spec/parts.h"
 
-#include "server/base/number.h"
-
-#include <float.h>
-#include <math.h>
-
-/* The closest nodes are about width / (p + 1)^2 apart. */
-static bool too_narrow(double width, double far_end, int degree) {
-  return width < 4 * DBL_EPSILON * far_end * (degree + 1) * (degree + 1);
+section open_space(const section *root) {
+  return section_open(root, "space",
+                      NAMES("elements", "edges", "degree", "basis", "flux", "form", "volume_flux"), REQUIRED);
 }
 
-static bool read_count(const section *space, fl_problem *problem, const soundness *sound) {
-  double elements = 1, modes = problem->space.degree + 1;
-  range allowed = {1, FL_MAX_UNKNOWNS, .whole = true, .alternative = "space.edges in its place"};
-  if (!read_number(space, "elements", &allowed, NAN, &elements)) return false;
-  if (elements * modes > FL_MAX_UNKNOWNS)
-    return section_fault(space, "elements",
-                         "%.0f elements of degree %d are %.0f unknowns; the limit is 50 million", elements,
-                         problem->space.degree, elements * modes);
-  problem->space.elements = (size_t)elements;
-  double width = (problem->right - problem->left) / elements;
-  double far_end = fmax(fabs(problem->left), fabs(problem->right));
-  if (sound->domain && too_narrow(width, far_end, problem->space.degree))
-    return section_fault(
-        space, "elements",
-        "elements of width %.3g near x = %.3g are too narrow for double precision; use fewer, or "
-        "move the domain towards 0",
-        width, far_end);
-  return true;
+static bool is_in(unsigned fluxes, int flux) {
+  return fluxes >> flux & 1;
 }
 
-static bool read_edges(const section *space, fl_problem *problem, const soundness *sound) {
-  _Static_assert(MAX_LISTED_ELEMENTS * (FL_MAX_DEGREE + 1) <= FL_MAX_UNKNOWNS,
-                 "edges need no limit on unknowns");
-  size_t count = 0;
-  bool alone = section_forbid(space, "elements", "space.edges sets the elements; give one of the two");
-  double *edges = problem->space.edges =
-      read_numbers(space, "edges", &any_number, 2, MAX_LISTED_ELEMENTS + 1, &count);
-  if (!edges || !check_increasing(space, "edges", edges, count) || !sound->domain) return false;
-  if (fmax(fabs(edges[0] - problem->left), fabs(edges[count - 1] - problem->right)) > rounding_slack(problem))
-    return section_fault(space, "edges",
-                         "run from %s to %s; expected them to start and end with the domain, [%s, %s]",
-                         number_text(edges[0]).text, number_text(edges[count - 1]).text,
-                         number_text(problem->left).text, number_text(problem->right).text);
-  edges[0] = problem->left;
-  edges[count - 1] = problem->right;
-  problem->space.elements = count - 1;
-  for (size_t i = 1; i < count; i++) {
-    double width = edges[i] - edges[i - 1];
-    if (width < 1e-100 || too_narrow(width, fabs(edges[i]), problem->space.degree))
-      return fault(space->faults, pointer_index(pointer_key(space->at.text, "edges").text, i).text,
-                   "found %s, only %.3g after the edge before; that is too narrow for double precision",
-                   number_text(edges[i]).text, width);
+static bool has_flux(const fl_equation *type, int flux) {
+  return is_in(type->fluxes, flux);
+}
+
+static bool lacks_two_point_flux(const fl_problem *problem) {
+  const fl_equation *type = problem->equation.type;
+  return type->is_typed && type->is_system && !problem->equation.two_point_flux[0][0];
+}
+
+static int read_basis(const section *space, fl_problem *problem) {
+  bool is_system = problem->equation.type->is_system;
+  int basis =
+      read_choice(space, "basis", NAMES("gauss", "lobatto", "legendre"), is_system ? FL_LOBATTO : FL_GAUSS);
+  if (basis == FL_LEGENDRE && !is_scalar_on_a_line(problem)) {
+    section_fault(space, "basis",
+                  "found \"legendre\", which is for scalar equations in one dimension; \"gauss\" is nearest "
+                  "to it, and \"lobatto\" works too");
+    return NO_CHOICE;
   }
-  return alone;
-}
-
-static bool read_mesh(const section *space, fl_problem *problem, const soundness *sound) {
-  double degree = 0;
-  bool usable = read_number(space, "degree", &(range){0, FL_MAX_DEGREE, .whole = true}, NAN, &degree);
-  problem->space.degree = (int)degree;
-  problem->space.elements = 1;
-  return (section_get(space, "edges") ? read_edges : read_count)(space, problem, sound) && usable;
-}
-
-void read_space(const section *root, fl_problem *problem, soundness *sound) {
-  section space =
-      section_open(root, "space", NAMES("elements", "edges", "degree", "basis", "flux", "form"), REQUIRED);
-  bool advection = problem->equation.type == &fl_advection, burgers = problem->equation.type == &fl_burgers;
-  bool mesh = read_mesh(&space, problem, sound);
-  int basis = read_choice(&space, "basis", NAMES("gauss", "lobatto", "legendre"), FL_GAUSS);
-  int flux = read_choice(&space, "flux", NAMES("upwind", "llf", "central", "godunov", "ec"),
-                         advection ? FL_UPWIND : FL_LLF);
-  int form = read_choice(&space, "form", NAMES("divergence", "split"), burgers ? FL_SPLIT : FL_DIVERGENCE);
-  if (flux == FL_UPWIND && !advection)
-    section_fault(&space, "flux",
-                  "found \"upwind\", which is for advection only; \"godunov\" upwinds any equation");
-  if (form == FL_SPLIT && problem->equation.type == &fl_scalar && basis != FL_LOBATTO && basis != NO_CHOICE)
+  if (basis == FL_GAUSS && problem->equation.bottom) {
     section_fault(
-        &space, "form",
-        "found \"split\", which for a typed flux is flux differencing and needs nodes on the elements' "
-        "ends; set space.basis to \"lobatto\", or space.form to \"divergence\"");
+        space, "basis",
+        "found \"gauss\", but a bottom needs \"lobatto\" and the form \"split\", which keep a lake at "
+        "rest; use those, or leave the bottom out");
+    return NO_CHOICE;
+  }
+  return basis;
+}
+
+/* One of the fluxes in the set `allowed`. A flux that belongs elsewhere is told from a misspelt one. */
+static int read_flux(const section *space, const char *key, const fl_equation *type, unsigned allowed,
+                     int usual) {
+  const char *names[FL_FLUX_KINDS + 1] = {0};
+  int kinds[FL_FLUX_KINDS], count = 0;
+  for (int kind = 0; kind < FL_FLUX_KINDS; kind++) {
+    if (!is_in(allowed, kind)) continue;
+    kinds[count] = kind;
+    names[count++] = fl_flux_names[kind];
+  }
+  int given = match_choice(section_get(space, key), fl_flux_names);
+  if (given == NO_CHOICE || is_in(allowed, given)) {
+    int choice = read_choice(space, key, names, match_name(fl_flux_names[usual], names));
+    return choice == NO_CHOICE ? NO_CHOICE : kinds[choice];
+  }
+  if (has_flux(type, given))
+    section_fault(space, key, "found \"%s\", which is for space.flux; within elements, %s takes %s",
+                  fl_flux_names[given], type->name, list_names(names, "or").text);
+  else if (given == FL_UPWIND && is_in(allowed, FL_GODUNOV))
+    section_fault(space, key,
+                  "found \"upwind\", which is for advection only; \"godunov\" upwinds any equation");
+  else
+    section_fault(space, key, "found \"%s\", which is for %s only; %s takes %s", fl_flux_names[given],
+                  equations_with(has_flux, given).text, type->name, list_names(names, "or").text);
+  return NO_CHOICE;
+}
+
+static int read_surface_flux(const section *space, const fl_problem *problem, const soundness *sound) {
+  const fl_equation *type = problem->equation.type;
+  int flux = read_flux(space, "flux", type, type->fluxes, has_flux(type, FL_UPWIND) ? FL_UPWIND : FL_LLF);
+  if (flux != FL_EC || !sound->equation || !lacks_two_point_flux(problem)) return flux;
+  section_fault(
+      space, "flux",
+      "found \"ec\", which for a typed system is its equation.two_point_flux; give that, or use \"llf\"");
+  return NO_CHOICE;
+}
+
+static fl_form usual_form(const fl_problem *problem, int basis) {
+  const fl_equation *type = problem->equation.type;
+  bool is_split = type->is_system ? basis != FL_GAUSS && !lacks_two_point_flux(problem) : type == &fl_burgers;
+  return is_split ? FL_SPLIT : FL_DIVERGENCE;
+}
+
+static bool check_form(const section *space, const fl_problem *problem, const soundness *sound, int basis,
+                       int form) {
+  const fl_equation *type = problem->equation.type;
+  if (form == FL_DIVERGENCE && problem->equation.bottom)
+    return section_fault(
+        space, "form",
+        "found \"divergence\", but a bottom needs \"split\" and the basis \"lobatto\", which keep "
+        "a lake at rest; use those, or leave the bottom out");
+  if (form != FL_SPLIT) return true;
+  if (sound->equation && lacks_two_point_flux(problem))
+    return section_fault(
+        space, "form",
+        "found \"split\", which needs equation.two_point_flux; give that, or use \"divergence\"");
+  bool splits_in_any_basis = type == &fl_advection || type == &fl_burgers;
+  return splits_in_any_basis || basis == FL_LOBATTO || basis == NO_CHOICE ||
+         section_fault(space, "form",
+                       "found \"split\", which for %s is flux differencing and needs nodes on the elements' "
+                       "ends; set space.basis to \"lobatto\", or space.form to \"divergence\"",
+                       type->is_system ? "a system" : "a typed flux");
+}
+
+static void read_volume_flux(const section *space, fl_problem *problem, const soundness *sound, int form) {
+  const fl_equation *type = problem->equation.type;
+  int flux = NO_CHOICE;
+  if (type->is_system && form != FL_DIVERGENCE)
+    flux = read_flux(space, "volume_flux", type, type->volume_fluxes, FL_EC);
+  else if (type->is_system && (sound->equation || section_get(space, "form")))
+    section_forbid(space, "volume_flux",
+                   lacks_two_point_flux(problem)
+                       ? "only the form \"split\" has one, and that needs equation.two_point_flux"
+                       : "only the form \"split\" has one, on \"lobatto\" nodes");
+  else if (!type->is_system && sound->type)
+    section_forbid(space, "volume_flux", "a scalar's split form always takes the flux that conserves energy");
+  problem->space.volume_flux = flux == NO_CHOICE ? FL_EC : (fl_flux)flux;
+}
+
+void read_scheme(const section *space, fl_problem *problem, soundness *sound) {
+  int basis = read_basis(space, problem);
+  int flux = sound->variables || sound->type ? read_surface_flux(space, problem, sound) : NO_CHOICE;
+  int form = read_choice(space, "form", NAMES("divergence", "split"), usual_form(problem, basis));
+  if (!check_form(space, problem, sound, basis, form)) form = NO_CHOICE;
+  read_volume_flux(space, problem, sound, form);
 
   problem->space.basis = basis == NO_CHOICE ? FL_GAUSS : (fl_basis)basis;
   problem->space.flux = flux == NO_CHOICE ? FL_LLF : (fl_flux)flux;
   problem->space.form = form == FL_SPLIT ? FL_SPLIT : FL_DIVERGENCE;
-  sound->basis = basis != NO_CHOICE;
-  sound->space = mesh && sound->basis;
+  /* The default basis depends on the equation. */
+  sound->basis = basis != NO_CHOICE && (sound->type || sound->variables || section_get(space, "basis"));
+  sound->space = sound->mesh && sound->basis;
 }

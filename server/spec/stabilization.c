@@ -78,15 +78,11 @@ static void read_application(const reading *r) {
     return;
   }
   r->options->every_stage = read_switch(r, "apply", "step", "stage");
-  if (r->options->every_stage && r->method_known &&
-      !(r->explicit && fl_tableau_ssp_coefficient(&r->spec->problem.time.method) > 0))
+  if (r->options->every_stage && r->method_known && !is_ssp_method(r->spec))
     section_fault(&r->in, "apply",
                   "\"stage\" needs an explicit SSP method, which is made of Euler steps, and %s is none; "
                   "use apply \"step\", or time.method \"%s\"",
-                  r->method,
-                  r->spec->method_order > 3    ? "ssprk104"
-                  : r->spec->method_order == 3 ? "ssprk33"
-                                               : "ssprk22");
+                  r->method, nearest_ssp_method(r->spec));
 }
 
 static void read_relaxation(const reading *r) {
@@ -110,7 +106,6 @@ static void read_relaxation(const reading *r) {
 }
 
 void read_stabilization(const section *root, job_spec *spec, const soundness *sound) {
-  const char *method = spec_option(spec, "time", "method");
   reading r = {.in = section_open(root, "stabilization",
                                   NAMES("type", "strength", "order", "scope", "target", "apply", "fallback"),
                                   OPTIONAL),
@@ -118,7 +113,7 @@ void read_stabilization(const section *root, job_spec *spec, const soundness *so
                .spec = spec,
                .method_known = sound->method,
                .explicit = fl_tableau_is_explicit(&spec->problem.time.method),
-               .method = method ? method : "this tableau"};
+               .method = method_name(spec)};
   int type = read_choice(&r.in, "type", NAMES("none", "filter", "viscosity", "projection", "relaxation"),
                          FL_UNSTABILIZED);
   *r.options =

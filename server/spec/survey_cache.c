@@ -4,7 +4,6 @@
 #include "server/spec/section.h"
 
 #include <ctype.h>
-#include <math.h>
 #include <search.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,28 +12,17 @@
 enum { FEWEST_CACHED_UNKNOWNS = 256 };
 
 /* The fields that a check does not depend on. All others go into its key, so a new field is safe. */
-static const char *const ignored_by_forecast[] = {"/exact",
-                                                  "/time/end",
-                                                  "/time/steps",
-                                                  "/time/dt",
-                                                  "/time/cfl",
-                                                  "/output/samples",
-                                                  "/limiter/min",
-                                                  "/limiter/max",
-                                                  "/limiter/alpha_max",
-                                                  "/time/energy_limit",
-                                                  "/stabilization/strength",
-                                                  NULL};
-static const char *const ignored_by_exact_check[] = {
-    "/time/steps", "/time/dt", "/time/cfl", "/time/method", "/time/energy_limit", "/stabilization",
-    "/limiter",    "/output",  NULL};
+#define NOT_OF_THE_DATA                                                                                      \
+  "/time/steps", "/time/dt", "/time/cfl", "/time/tolerance", "/time/max_dt", "/time/steady", "/time/method", \
+      "/time/energy_limit", "/stabilization", "/limiter", "/output"
+static const char *const ignored_by_survey[] = {NOT_OF_THE_DATA, "/exact", "/time/end", NULL};
+static const char *const ignored_by_exact_check[] = {NOT_OF_THE_DATA, NULL};
 
 typedef struct {
   hex_key key;
   bool sound;
   fl_error error;
-  fl_forecast forecast;
-  double cfl, end; /* of the job that the forecast was made for */
+  fl_survey survey;
 } outcome;
 
 typedef struct {
@@ -56,12 +44,11 @@ static void add_field(key_text *text, const cJSON *field, const char *parent) {
   buffer_add(&text->fields, "]");
 }
 
-static bool mentions(const char *text, const char *name) {
-  for (const char *at = text; (at = strstr(at, name)); at++) {
-    unsigned char before = at == text ? ' ' : at[-1], after = at[strlen(name)];
-    if (!isalpha(before) && !isalnum(after) && after != '_') return true;
-  }
-  return false;
+/* Typeset text can name a parameter in other letters, as α does alpha, and x_{0} does x0. */
+static bool may_use(const char *text, const char *name) {
+  for (const char *at = text; *at; at++)
+    if (!isascii(*at) || *at == '{') return true;
+  return mentions(text, name);
 }
 
 /* A parameter counts only if a field or a later parameter that counts mentions it. False without memory. */
@@ -72,11 +59,9 @@ static bool make_key(const job_spec *spec, const char *const *ignored, hex_key *
     if (part != parameters) add_field(&text, part, "");
   for (int i = cJSON_GetArraySize(parameters) - 1; i >= 0; i--) {
     const cJSON *parameter = cJSON_GetArrayItem(parameters, i);
-    if (mentions(buffer_text(&text.expressions), parameter->string))
+    if (may_use(buffer_text(&text.expressions), parameter->string))
       add_field(&text, parameter, "/parameters");
   }
-  /* The value of a fixed strength does not change a run's memory, but its kind does. */
-  json_number(&text.fields, NULL, spec->problem.stabilization.strength);
   bool whole = !text.fields.failed && !text.expressions.failed;
   *key = secret_hash(buffer_text(&text.fields), text.fields.length);
   buffer_free(&text.fields);
@@ -103,78 +88,46 @@ static void keep(void **tree, const outcome *found) {
 }
 
 void survey_cache_free(survey_cache *cache) {
-  tdestroy(cache->forecasts, free);
+  tdestroy(cache->surveys, free);
   tdestroy(cache->exact_checks, free);
   *cache = (survey_cache){0};
 }
 
-/* The forecast for the same job with constant data on one or two elements. */
-static bool forecast_small_copy(fl_problem problem, size_t elements, fl_forecast *forecast) {
-  double ends[] = {problem.left, problem.right}, zeros[] = {0, 0};
-  double halves[] = {problem.left, (problem.left + problem.right) / 2, problem.right};
-  problem.space.elements = elements;
-  if (problem.space.edges) problem.space.edges = elements == 1 ? ends : halves;
-  problem.data->initial = NULL;
-  problem.data->table.count = 2;
-  problem.data->table.x = ends;
-  problem.data->table.u = zeros;
-  fl_error error;
-  return fl_problem_forecast(&problem, forecast, &error);
+static bool survey(const fl_problem *problem, outcome *found) {
+  return fl_problem_survey(problem, &found->survey, &found->error);
 }
 
-/* Carries a forecast over to a job with other steps. The estimated time is linear in the number of elements,
- * so two small copies of the job give it. False if the step size needs another look at the data. */
-static bool adapt_forecast(const outcome *known, const fl_problem *problem, fl_forecast *forecast) {
-  fl_problem timed = *problem;
-  *forecast = known->forecast;
-  if (problem->time.cfl > 0) {
-    bool same_steps = problem->time.cfl == known->cfl && problem->time.end == known->end;
-    bool proportional = known->cfl > 0 && forecast->dt < known->end && !problem->equation.flux &&
-                        !problem->data->source && problem->boundary[FL_LEFT] == FL_PERIODIC;
-    if (!same_steps && !proportional) return false;
-    timed.time.dt = forecast->dt * (problem->time.cfl / known->cfl);
-    timed.time.cfl = 0;
-  }
-  fl_forecast one, two;
-  if (!forecast_small_copy(timed, 1, &one) || !forecast_small_copy(timed, 2, &two)) return false;
-  forecast->dt = one.dt;
-  forecast->steps = one.steps;
-  forecast->seconds = one.seconds + (two.seconds - one.seconds) * (double)(problem->space.elements - 1);
-  return true;
+static bool check_exact(const fl_problem *problem, outcome *found) {
+  return fl_problem_check_exact(problem, &found->error);
 }
 
-static bool is_worth_caching(const survey_cache *cache, const job_spec *spec) {
-  return cache && fl_problem_unknowns(&spec->problem) >= FEWEST_CACHED_UNKNOWNS;
+/* `tree` is the cache's for this check, or NULL without a cache. */
+static outcome recall_or_run(survey_cache *cache, void **tree, const job_spec *spec,
+                             const char *const *ignored,
+                             bool (*check)(const fl_problem *problem, outcome *found)) {
+  size_t unknowns = fl_problem_unknowns(&spec->problem);
+  outcome found = {0};
+  bool is_cached = tree && unknowns >= FEWEST_CACHED_UNKNOWNS && make_key(spec, ignored, &found.key);
+  const outcome *known = is_cached ? find(tree, &found) : NULL;
+  if (known) return *known;
+  found.sound = check(&spec->problem, &found);
+  if (!is_cached) return found;
+  cache->unknowns_surveyed += (double)unknowns;
+  keep(tree, &found);
+  return found;
 }
 
-bool cached_forecast(survey_cache *cache, job_spec *spec, fl_error *error) {
-  const fl_problem *problem = &spec->problem;
-  outcome found = {.cfl = problem->time.cfl, .end = problem->time.end};
-  if (!is_worth_caching(cache, spec) || !make_key(spec, ignored_by_forecast, &found.key))
-    return fl_problem_forecast(problem, &spec->forecast, error);
-  const outcome *known = find(&cache->forecasts, &found);
-  if (known && !known->sound) return fl_fail(error, "%s", known->error.message);
-  if (known && adapt_forecast(known, problem, &spec->forecast)) return true;
-  found.sound = fl_problem_forecast(problem, &found.forecast, &found.error);
-  cache->unknowns_surveyed += (double)fl_problem_unknowns(problem);
-  keep(&cache->forecasts, &found);
-  spec->forecast = found.forecast;
+bool cached_survey(survey_cache *cache, const job_spec *spec, fl_survey *result, fl_error *error) {
+  outcome found = recall_or_run(cache, cache ? &cache->surveys : NULL, spec, ignored_by_survey, survey);
+  *result = found.survey;
   *error = found.error;
   return found.sound;
 }
 
 bool cached_check_exact(survey_cache *cache, const job_spec *spec, fl_error *error) {
-  outcome found = {0};
-  if (!json_get(spec->filled, "exact") || !is_worth_caching(cache, spec) ||
-      !make_key(spec, ignored_by_exact_check, &found.key))
-    return fl_problem_check_exact(&spec->problem, error);
-  const outcome *known = find(&cache->exact_checks, &found);
-  if (!known) {
-    found.sound = fl_problem_check_exact(&spec->problem, &found.error);
-    cache->unknowns_surveyed += (double)fl_problem_unknowns(&spec->problem);
-    keep(&cache->exact_checks, &found);
-    known = &found;
-  }
-  *error = known->error;
-  return known->sound;
+  if (!spec->problem.exact[0] && !spec->problem.exact_is_riemann) return true;
+  outcome found =
+      recall_or_run(cache, cache ? &cache->exact_checks : NULL, spec, ignored_by_exact_check, check_exact);
+  *error = found.error;
+  return found.sound;
 }

@@ -33,11 +33,26 @@ static bool make_room(submission *read, size_t count, faults *list) {
   return read->jobs || fault(list, "", "there is not enough memory for %zu jobs", count);
 }
 
-bool submission_read_job(submission *read, const cJSON *given, const order_check *check, faults *list) {
+/* A large job's memory is checked first, so that its refusal does not wait for a look at every node. */
+static bool check_memory(const cJSON *given, const order_check *check, const state_source *states,
+                         faults *list) {
+  faults reported_later = {0};
+  size_t found_before = list->found;
+  job_spec *spec = spec_read_quickly(given, states, &reported_later);
+  if (spec && (double)fl_problem_unknowns(&spec->problem) > UNKNOWNS_SURVEYED_AFTER_FAULT)
+    check->run(check->context, &(job_order){.bytes = spec_estimate_bytes(spec)}, list);
+  spec_free(spec);
+  faults_free(&reported_later);
+  return list->found == found_before;
+}
+
+bool submission_read_job(submission *read, const cJSON *given, const order_check *check,
+                         const state_source *states, faults *list) {
   *read = (submission){0};
   if (json_get(given, "base"))
     return fault(list, "/base", "this is a sweep, and a single job is expected; send it to /sweeps");
-  job_spec *spec = make_room(read, 1, list) ? spec_read(given, NULL, list) : NULL;
+  if (check && !check_memory(given, check, states, list)) return false;
+  job_spec *spec = make_room(read, 1, list) ? spec_read(given, states, NULL, list) : NULL;
   return spec && make_order(&read->jobs[read->count++], spec, check, list);
 }
 
@@ -137,19 +152,22 @@ typedef struct {
 
 static void note_job(overview *all, const variation *job, const fl_problem *problem) {
   double unknowns = (double)fl_problem_unknowns(problem), steps = (double)problem->time.steps;
-  if (problem->time.dt > 0) steps = problem->time.end / problem->time.dt;
-  if (problem->time.cfl > 0) steps = problem->time.end * unknowns / problem->time.cfl; /* but for a factor */
+  double duration = problem->time.end - problem->time.start;
+  /* Where the waves choose the steps, this is their number but for a factor. */
+  if (steps == 0) steps = duration * pow(unknowns, 1.0 / problem->axes);
+  if (problem->time.cfl > 0) steps /= problem->time.cfl;
+  if (problem->time.dt > 0) steps = duration / problem->time.dt;
   all->unknowns += unknowns;
   if (unknowns > all->by_memory.size) all->by_memory = (largest){*job, unknowns};
   if (unknowns * steps > all->by_work.size) all->by_work = (largest){*job, unknowns * steps};
 }
 
-static overview read_quickly(variation job, faults *list) {
+static overview read_quickly(variation job, const state_source *states, faults *list) {
   overview all = {.by_memory.job = job, .by_work.job = job};
   do {
     faults own = {0};
     cJSON *given = variation_spec(&job);
-    job_spec *spec = given ? spec_read_quickly(given, &own) : NULL;
+    job_spec *spec = given ? spec_read_quickly(given, states, &own) : NULL;
     if (spec) note_job(&all, &job, &spec->problem);
     adopt_faults(&job, spec != NULL, &own, list);
     spec_free(spec);
@@ -161,6 +179,7 @@ static overview read_quickly(variation job, faults *list) {
 typedef struct {
   survey_cache cache;
   const order_check *check;
+  const state_source *states;
   faults *list;
 } full_reading;
 
@@ -168,7 +187,7 @@ typedef struct {
 static bool read_fully(full_reading *reading, const variation *job, job_order *order) {
   faults own = {0};
   cJSON *given = variation_spec(job);
-  job_spec *spec = given ? spec_read(given, &reading->cache, &own) : NULL;
+  job_spec *spec = given ? spec_read(given, reading->states, &reading->cache, &own) : NULL;
   bool sound = spec && make_order(order, spec, reading->check, &own);
   adopt_faults(job, sound, &own, reading->list);
   cJSON_Delete(given);
@@ -182,14 +201,15 @@ static void try_job(full_reading *reading, const variation *job) {
 }
 
 /* The cheap checks of all jobs come first, so that a refusal seldom waits for a look at every job's mesh. */
-static void read_jobs(submission *read, variation job, const order_check *check, faults *list) {
-  overview all = read_quickly(job, list);
+static void read_jobs(submission *read, variation job, const order_check *check, const state_source *states,
+                      faults *list) {
+  overview all = read_quickly(job, states, list);
   if (all.unknowns > MAX_SWEEP_UNKNOWNS) {
     fault(list, "", "the jobs together have %.0f unknowns; the limit is 2 billion, so split the sweep",
           all.unknowns);
     return;
   }
-  full_reading reading = {.check = check, .list = list};
+  full_reading reading = {.check = check, .states = states, .list = list};
   if (check && list->found == 0 && all.unknowns > UNKNOWNS_SURVEYED_AFTER_FAULT) {
     try_job(&reading, &all.by_memory.job);
     try_job(&reading, &all.by_work.job);
@@ -214,7 +234,8 @@ static char *print_definition(const section *root) {
   return buffer_take(&out);
 }
 
-bool submission_read_sweep(submission *read, const cJSON *given, const order_check *check, faults *list) {
+bool submission_read_sweep(submission *read, const cJSON *given, const order_check *check,
+                           const state_source *states, faults *list) {
   *read = (submission){0};
   if (json_get(given, "equation") && !json_get(given, "base"))
     return fault(list, "/base",
@@ -235,7 +256,7 @@ bool submission_read_sweep(submission *read, const cJSON *given, const order_che
   if (!check_bytes(base.given, cases, vary, list) || !make_room(read, (size_t)count, list)) return false;
   variation job;
   variation_first(&job, base.given, cases, vary);
-  read_jobs(read, job, check, list);
+  read_jobs(read, job, check, states, list);
   read->sweep = print_definition(&root);
   return list->found == 0 && (read->sweep || fault(list, "", "there is not enough memory to keep the sweep"));
 }

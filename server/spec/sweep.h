@@ -22,9 +22,12 @@ bool is_sweep(const cJSON *given);
 /* The number of a sweep's jobs, without reading any of them. 0 if its lists are faulty or give too many. */
 size_t sweep_job_count(const cJSON *given);
 
-/* Both are false if there are faults. The submission must be freed either way. `check` may be NULL. */
-bool submission_read_job(submission *read, const cJSON *given, const order_check *check, faults *list);
-bool submission_read_sweep(submission *read, const cJSON *given, const order_check *check, faults *list);
+/* Both are false if there are faults. The submission must be freed either way. `check` and `states` may be
+ * NULL. */
+bool submission_read_job(submission *read, const cJSON *given, const order_check *check,
+                         const state_source *states, faults *list);
+bool submission_read_sweep(submission *read, const cJSON *given, const order_check *check,
+                           const state_source *states, faults *list);
 void submission_free(submission *owned);
 
 #endif

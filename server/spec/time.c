@@ -4,138 +4,94 @@
 #include "server/base/number.h"
 
 #include <math.h>
-#include <pthread.h>
 
-enum { MOST_METHODS = 32 };
-
-/* Building a tableau and finding its order takes longer than all the rest of reading a spec. */
-static struct {
-  const char *names[MOST_METHODS + 1];
-  fl_tableau tableau[MOST_METHODS];
-  int order[MOST_METHODS];
-} methods;
-
-static void list_methods(void) {
-  for (int i = 0; i < MOST_METHODS && fl_method_name(i); i++) {
-    methods.names[i] = fl_method_name(i);
-    fl_method_tableau(i, &methods.tableau[i]);
-    methods.order[i] = fl_tableau_order(&methods.tableau[i]);
-  }
+static bool read_optional(const section *from, const char *key, const range *allowed, double *value) {
+  return !section_get(from, key) || read_number(from, key, allowed, NAN, value);
 }
 
-static bool read_matrix(const section *method, int stages, fl_tableau *tableau) {
-  pointer at = pointer_key(method->at.text, "A");
-  cJSON *filled = cJSON_AddArrayToObject(method->filled, "A");
-  bool sound = true;
-  size_t i = 0;
-  for (const cJSON *row = section_get(method, "A")->child; row; row = row->next, i++) {
-    pointer row_at = pointer_index(at.text, i);
-    if (!cJSON_IsArray(row) || cJSON_GetArraySize(row) != stages) {
-      sound = fault(method->faults, row_at.text,
-                    "found %s; A is square, so expected a list of %d numbers, zeros included",
-                    describe(row).text, stages);
-      continue;
-    }
-    cJSON *filled_row = cJSON_CreateArray();
-    sound &= read_items(method, row, row_at.text, &any_number, tableau->a[i], filled_row);
-    if (!cJSON_AddItemToArray(filled, filled_row)) cJSON_Delete(filled_row);
-  }
+/* The time of a saved state is not filled in as the start, so that the filled-in spec can be used with
+ * another state. A negative one is: a reload without the state could not accept the times that follow it. */
+static bool read_interval(const section *time, job_spec *spec) {
+  double *start = &spec->problem.time.start, *end = &spec->problem.time.end;
+  bool is_from_state = !isnan(spec->state_time) && !section_get(time, "start");
+  *start = is_from_state ? spec->state_time : 0;
+  bool has_start =
+      (*start >= 0 && !section_get(time, "start")) || read_number(time, "start", &any_time, *start, start);
+  bool sound =
+      read_number(time, "end", has_start && *start == 0 ? &positive_number : &any_number, NAN, end) &&
+      has_start;
+  if (sound && *start == 0 && (*end < 1e-100 || *end > 1e100))
+    sound = section_expected(time, "end", "a time from 1e-100 to 1e100");
+  else if (sound && !(*end - *start >= fmax(1e-100, 1e-12 * fabs(*start)) && *end <= 1e100))
+    sound = section_fault(time, "end",
+                          "found %s, but the run starts at %s%s; end is a time and not a duration, so "
+                          "expected a later one, up to 1e100",
+                          number_text(*end).text, number_text(*start).text,
+                          is_from_state ? ", the time of the state" : "");
+  if (!sound) *end = *start + fmax(1, fabs(*start));
   return sound;
 }
 
-static bool read_vector(const section *method, const char *key, int stages, double *values) {
-  const cJSON *list = section_get(method, key);
-  if (!cJSON_IsArray(list) || cJSON_GetArraySize(list) != stages)
-    return section_expected(method, key, "a list with one number for each row of A");
-  return read_items(method, list, pointer_key(method->at.text, key).text, &any_number, values,
-                    cJSON_AddArrayToObject(method->filled, key));
-}
-
-static bool check_consistency(const section *method, job_spec *spec) {
-  const fl_tableau *tableau = &spec->problem.time.method;
-  double nodes[FL_MAX_STAGES] = {0}, sum = 0;
-  bool has_nodes = section_get(method, "c") && read_vector(method, "c", tableau->stages, nodes);
-  for (int i = 0; i < tableau->stages; i++) {
-    double row_sum = fl_tableau_node(tableau, i);
-    sum += tableau->b[i];
-    if (has_nodes && !(fabs(nodes[i] - row_sum) <= 1e-12))
-      fault(method->faults, pointer_index(pointer_key(method->at.text, "c").text, (size_t)i).text,
-            "found %s, but this row of A sums to %s; c may be left out", number_text(nodes[i]).text,
-            number_text(row_sum).text);
+/* One number stands for both tolerances. Of an object, the one that is left out is 0. */
+static bool read_tolerance(const section *time, fl_problem *problem) {
+  double *absolute = &problem->time.tolerance.absolute, *relative = &problem->time.tolerance.relative;
+  if (!cJSON_IsObject(section_get(time, "tolerance"))) {
+    range allowed = {0, 1, .above_least = true, .alternative = "{\"absolute\": A, \"relative\": R}"};
+    bool sound = read_number(time, "tolerance", &allowed, NAN, absolute);
+    *relative = *absolute;
+    return sound;
   }
-  spec->method_order = fl_tableau_order(tableau);
-  return spec->method_order > 0 ||
-         section_fault(method, "b",
-                       "the weights sum to %s; a consistent method needs 1 (write fractions as \"1/3\")",
-                       number_text(sum).text);
-}
-
-static bool read_tableau(const section *time, job_spec *spec) {
-  section method = section_open(time, "method", NAMES("A", "b", "c"), REQUIRED);
-  fl_tableau *tableau = &spec->problem.time.method;
-  const cJSON *rows = section_get(&method, "A");
-  int stages = cJSON_GetArraySize(rows);
-  if (!cJSON_IsArray(rows) || stages < 1 || stages > FL_MAX_STAGES)
-    return section_expected(&method, "A", "a list of 1 to 32 rows");
-  tableau->stages = stages;
-  bool sound = read_matrix(&method, stages, tableau);
-  sound &= read_vector(&method, "b", stages, tableau->b);
-  return sound && check_consistency(&method, spec);
-}
-
-static bool read_method(const section *time, job_spec *spec) {
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, list_methods);
-  int choice = NO_CHOICE;
-  if (cJSON_IsObject(section_get(time, "method"))) {
-    if (read_tableau(time, spec)) return true;
-  } else {
-    choice = read_choice(time, "method", methods.names, match_name("ssprk33", methods.names));
-  }
-  spec->problem.time.method = methods.tableau[choice == NO_CHOICE ? 0 : choice];
-  spec->method_order = methods.order[choice == NO_CHOICE ? 0 : choice];
-  return choice != NO_CHOICE;
+  section tolerance = section_open(time, "tolerance", NAMES("absolute", "relative"), REQUIRED);
+  bool sound = read_number(&tolerance, "absolute", &(range){.least = 0, .most = INFINITY}, 0, absolute);
+  sound &= read_number(&tolerance, "relative", &(range){.least = 0, .most = 1}, 0, relative);
+  return sound &&
+         (has_tolerance(problem) ||
+          section_fault(time, "tolerance", "allows no error at all; expected absolute or relative above 0"));
 }
 
 static bool read_step_size(const section *time, fl_problem *problem) {
-  const char *given[4] = {0};
-  double steps = 0;
+  const char *given[5] = {0};
   int count = 0;
-  bool sound = true;
-  const struct {
-    const char *key;
-    const range *allowed;
-    double *value;
-  } ways[] = {{"steps", &(range){1, MAX_STEPS, .whole = true}, &steps},
-              {"dt", &positive_number, &problem->time.dt},
-              {"cfl", &positive_number, &problem->time.cfl}};
-  for (size_t i = 0; i < FL_COUNT(ways); i++) {
-    if (!section_get(time, ways[i].key)) continue;
-    given[count++] = ways[i].key;
-    sound &= read_number(time, ways[i].key, ways[i].allowed, NAN, ways[i].value);
-  }
+  for (const char *const *key = NAMES("steps", "dt", "cfl", "tolerance"); *key; key++)
+    if (section_get(time, *key)) given[count++] = *key;
+  double steps = 0;
+  bool sound = read_optional(time, "steps", &(range){1, MAX_STEPS, .whole = true}, &steps);
+  sound &= read_optional(time, "dt", &positive_number, &problem->time.dt);
+  sound &= read_optional(time, "cfl", &positive_number, &problem->time.cfl);
+  sound &= !section_get(time, "tolerance") || read_tolerance(time, problem);
   if (count == 0 && !time->broken)
-    fault(time->faults, time->at.text, "has no step size; give one of steps, dt and cfl");
+    fault(time->faults, time->at.text, "has no step size; give one of steps, dt and cfl, or a tolerance");
   if (count > 1)
     section_fault(time, given[count - 1],
-                  "found %s, which contradict each other; give just one of steps, dt and cfl",
+                  "found %s, which contradict each other; give just one of steps, dt and cfl, or a tolerance",
                   list_names(given, "and").text);
   sound &= count == 1;
   problem->time.steps = sound ? (int64_t)steps : 1;
-  if (!sound) problem->time.dt = problem->time.cfl = 0;
+  if (!sound)
+    problem->time.dt = problem->time.cfl = problem->time.tolerance.absolute =
+        problem->time.tolerance.relative = 0;
   return sound;
 }
 
+static void read_largest_step(const section *time, fl_problem *problem, const soundness *sound) {
+  if (sound->steps && (problem->time.steps > 0 || problem->time.dt > 0))
+    section_forbid(time, "max_dt", "it caps the steps that cfl or a tolerance chooses, and these are fixed");
+  else
+    read_optional(time, "max_dt", &positive_number, &problem->time.max_dt);
+}
+
 void read_time(const section *root, job_spec *spec, soundness *sound) {
-  section time =
-      section_open(root, "time", NAMES("end", "steps", "dt", "cfl", "method", "energy_limit"), REQUIRED);
+  section time = section_open(
+      root, "time",
+      NAMES("start", "end", "steps", "dt", "cfl", "tolerance", "max_dt", "steady", "method", "energy_limit"),
+      REQUIRED);
   fl_problem *problem = &spec->problem;
-  problem->time.end = 1;
-  sound->end = read_number(&time, "end", &positive_number, NAN, &problem->time.end);
-  if (problem->time.end < 1e-100 || problem->time.end > 1e100)
-    sound->end = section_expected(&time, "end", "a time from 1e-100 to 1e100");
+  sound->end = read_interval(&time, spec);
   sound->steps = read_step_size(&time, problem);
+  read_largest_step(&time, problem, sound);
+  read_optional(&time, "steady", &positive_number, &problem->time.steady);
   sound->method = read_method(&time, spec);
-  if (section_get(&time, "energy_limit"))
-    read_number(&time, "energy_limit", &positive_number, NAN, &problem->time.energy_limit);
+  /* An entropy may be negative. */
+  read_optional(&time, "energy_limit", problem->equation.type->is_system ? &any_number : &positive_number,
+                &problem->time.energy_limit);
 }

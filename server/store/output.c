@@ -3,7 +3,7 @@
 #include "server/store/access.h"
 #include "server/store/packing.h"
 
-#include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 
 #define CHUNK_AT                                                                                             \
@@ -21,7 +21,7 @@ static void read_blob(connection *link, const char *table, int64_t row, size_t o
 
 static void read_packed(connection *link, int64_t row, size_t columns, size_t place, size_t first,
                         size_t count, double *out) {
-  uint32_t edges[CHAR_BIT * sizeof(unsigned) + 1] = {(uint32_t)(columns * sizeof(uint32_t))};
+  uint32_t edges[FL_MAX_COLUMNS + 1] = {(uint32_t)(columns * sizeof(uint32_t))};
   read_blob(link, "chunks", row, 0, edges[0], edges + 1);
   size_t length = edges[place + 1] - edges[place];
   uint8_t *bytes = link->status == STORE_OK ? calloc(length + PACKING_SLACK, 1) : NULL;
@@ -40,10 +40,13 @@ static size_t read_from_chunk(connection *link, sqlite3_stmt *query, int column,
          rows = (size_t)sqlite3_column_int64(query, 2);
   if (skipped >= rows) return 0;
   if (count > rows - skipped) count = rows - skipped;
-  unsigned present = (unsigned)sqlite3_column_int(query, 3);
-  size_t columns = (size_t)__builtin_popcount(present), place = column_place(present, column);
+  size_t columns = decode_columns((uint32_t)sqlite3_column_int64(query, 3)), place = (size_t)column;
   int64_t id = sqlite3_column_int64(query, 0);
-  if ((size_t)sqlite3_column_int64(query, 4) < columns * rows * sizeof *out)
+  if (columns > FL_MAX_COLUMNS)
+    sql_check(link, SQLITE_CORRUPT);
+  else if (place >= columns)
+    for (size_t i = 0; i < count; i++) out[i] = NAN;
+  else if ((size_t)sqlite3_column_int64(query, 4) < columns * rows * sizeof *out)
     read_packed(link, id, columns, place, skipped, count, out);
   else
     read_blob(link, "chunks", id, (place * rows + skipped) * sizeof *out, count * sizeof *out, out);
@@ -70,7 +73,6 @@ store_status store_open_source(store *db, int64_t job, stored_source *opened) {
     sqlite3_stmt *query = sql_query(link, CHUNK_AT, "iii", job, (int64_t)series, (int64_t)INT64_MAX);
     if (!sql_row(link, query)) continue;
     opened->source.length[series] = (size_t)(sqlite3_column_int64(query, 1) + sqlite3_column_int64(query, 2));
-    if (series == SERIES_HISTORY) opened->source.history_columns = (unsigned)sqlite3_column_int(query, 3);
   }
   return store_return(db, link);
 }

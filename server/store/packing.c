@@ -30,8 +30,7 @@ static double get_value(trend *line, const uint8_t *bytes, unsigned length) {
 }
 
 size_t pack_chunk(const chunk *rows, uint8_t *out) {
-  size_t columns = (size_t)__builtin_popcount(rows->columns), limit = chunk_bytes(rows),
-         end = columns * sizeof(uint32_t);
+  size_t columns = rows->columns, limit = chunk_bytes(rows), end = columns * sizeof(uint32_t);
   for (size_t column = 0; column < columns; column++) {
     const double *values = rows->values + column * rows->count;
     trend line = {0};

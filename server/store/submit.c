@@ -2,6 +2,7 @@
 
 #include "server/base/clock.h"
 #include "server/store/access.h"
+#include "server/store/saved_states.h"
 
 #include <string.h>
 
@@ -28,15 +29,17 @@ store_status store_find_submission(store *db, const submitter *from, submission_
 
 static int64_t insert_job(connection *link, const job_order *order, const char *owner, int64_t sweep,
                           double now) {
+  double copied = order->initial_job ? store_final_state_bytes(link, order->initial_job) : 0;
   sql_run(link,
           "INSERT INTO jobs (owner, sweep, name, notes, tags, varies, warnings, created_at, estimated_steps, "
           "estimated_seconds, estimated_bytes, estimated_output, stored_bytes) "
           "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
           "titttttdddddd", owner, sweep, order->labels.name, order->labels.notes, order->labels.tags,
           order->varies, order->warnings, now, order->steps, order->seconds, order->bytes,
-          order->output_bytes, job_order_record_bytes(order));
+          order->output_bytes, job_order_record_bytes(order) + copied);
   int64_t id = sqlite3_last_insert_rowid(link->handle);
   sql_run(link, "INSERT INTO specs VALUES (?, ?)", "it", id, order->spec);
+  if (order->initial_job) store_copy_final_state(link, order->initial_job, id);
   return id;
 }
 

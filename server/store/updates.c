@@ -15,7 +15,8 @@ typedef struct {
 } update_batch;
 
 #define PAST_CHECKPOINT                                                                                      \
-  "FROM chunks WHERE job = ?1 AND first >= coalesce((SELECT CASE series WHEN ?2 THEN history_rows "          \
+  "FROM chunks WHERE job = ?1 AND series <> ?5 AND first >= "                                                \
+  "coalesce((SELECT CASE series WHEN ?2 THEN history_rows "                                                  \
   "WHEN ?3 THEN snapshot_values WHEN ?4 THEN snapshots END FROM checkpoints WHERE job = ?1), 0)"
 
 /* Writes the blob straight into its pages. Binding it as a value would copy it once more. */
@@ -30,11 +31,12 @@ static void fill_checkpoint(connection *link, const void *data, size_t bytes) {
 
 static void cut_output(connection *link, int64_t job) {
   const int64_t history = SERIES_HISTORY, snapshots = SERIES_SNAPSHOTS, times = SERIES_SNAPSHOT_TIMES;
-  int64_t bytes =
-      sql_number(link, "SELECT sum(length(data)) " PAST_CHECKPOINT, "iiii", job, history, snapshots, times);
+  const int64_t initial = SERIES_INITIAL;
+  int64_t bytes = sql_number(link, "SELECT sum(length(data)) " PAST_CHECKPOINT, "iiiii", job, history,
+                             snapshots, times, initial);
   if (bytes == 0) return;
   sql_run(link, "UPDATE jobs SET stored_bytes = stored_bytes - ? WHERE id = ?", "ii", bytes, job);
-  sql_run(link, "DELETE " PAST_CHECKPOINT, "iiii", job, history, snapshots, times);
+  sql_run(link, "DELETE " PAST_CHECKPOINT, "iiiii", job, history, snapshots, times, initial);
 }
 
 /* Adds the bytes to the job's, and fails the transaction if that passes one of the job's limits. */
@@ -56,9 +58,9 @@ static void add_chunk(connection *link, update_batch *batch, int64_t job, const 
   uint8_t *packed = rows->series == SERIES_HISTORY ? malloc(chunk_bytes(rows) + PACKING_SLACK) : NULL;
   size_t length = packed ? pack_chunk(rows, packed) : 0;
   count_output(link, batch, job, length ? length : chunk_bytes(rows));
-  sqlite3_stmt *insert =
-      sql_query(link, "INSERT INTO chunks VALUES (NULL, ?, ?, ?, ?, ?, ?)", "iiiii", job,
-                (int64_t)rows->series, (int64_t)rows->first, (int64_t)rows->count, (int64_t)rows->columns);
+  sqlite3_stmt *insert = sql_query(link, "INSERT INTO chunks VALUES (NULL, ?, ?, ?, ?, ?, ?)", "iiiii", job,
+                                   (int64_t)rows->series, (int64_t)rows->first, (int64_t)rows->count,
+                                   (int64_t)encode_columns(rows->columns));
   if (insert)
     sql_check(link, sqlite3_bind_blob64(insert, 6, length ? packed : (const void *)rows->values,
                                         length ? length : chunk_bytes(rows), SQLITE_STATIC));

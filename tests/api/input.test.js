@@ -11,7 +11,7 @@ const atRest = (patch) => smallJob({ equation: { speed: 0 }, time: { steps: 1 },
 const valuesOf = async (spec) => (await run(spec)).state.variables.u;
 
 test("the manual's pasted expressions run, and its ambiguous ones are refused", async () => {
-  const section = readFileSync(join(root, "docs/spec.md"), "utf8").split("### Pasted")[1].split("\n## ")[0];
+  const section = readFileSync(join(root, "docs/expressions.md"), "utf8").split("## Pasted")[1].split("\n## ")[0];
   const [pasted, ambiguous] = section.split("| refused |").map((table) => table.match(/^\|.*`.*$/gm));
   const quoted = (row) => [...row.split(". `")[0].matchAll(/`(.*?)`/g)].map((match) => match[1]);
   assert.ok(pasted.length >= 5 && ambiguous.length >= 5);
@@ -68,4 +68,10 @@ test("a snapshot time within round-off of the end is the end", async () => {
     assert.deepEqual(snapshots.variables.u[1], state.variables.u);
   }
   assert.match((await faultsOf(smallJob({ output: { snapshots: [0.500001] } })))["/output/snapshots/0"], /0 to 0.5/);
+});
+
+test("snapshots begin at the start, also at a time that misses it by round-off", async () => {
+  const later = (snapshots) => smallJob({ time: { start: "0.1 + 0.2" }, output: { snapshots } });
+  assert.deepEqual((await run(later([0.3, 0.4]))).snapshots.t, [0.1 + 0.2, 0.4]);
+  assert.deepEqual((await run(later(3))).snapshots.t, [0.1 + 0.2, 0.4, 0.5]);
 });

@@ -39,8 +39,9 @@ test("commands and values complete", () => {
 });
 
 test("the specs in the manual page and the docs run", async () => {
-  const docs = readFileSync(join(root, "docs/spec.md"), "utf8");
+  const pages = ["spec", "expressions", "systems", "own-equation", "plane"];
+  const docs = pages.map((page) => readFileSync(join(root, `docs/${page}.md`), "utf8")).join("\n");
   const specs = [/<<END\n(.*?)\nEND/s.exec(manual)[1], ...[...docs.matchAll(/```json\n(.*?)```/gs)].map((m) => m[1])];
-  assert.ok(specs.length >= 3);
+  assert.ok(specs.length > pages.length);
   for (const spec of specs) assert.equal((await run(spec)).status, "succeeded");
 });

@@ -31,10 +31,11 @@ test("every operation answers as described, and takes just the parameters descri
       assert.ok(fits(JSON.parse(Buffer.concat(await response.toArray()))), `${path}: ${JSON.stringify(fits.errors)}`);
     }
     response.destroy();
-    if (!succeeded || !untried.delete(`${method} ${pattern}`) || /health|metrics/.test(path)) return;
+    if (!succeeded || !untried.delete(`${method} ${pattern}`) || /health|metrics/.test(path)) return succeeded;
     const names = (operation.parameters ?? []).map(resolved).filter((p) => p.in === "query").map((p) => p.name);
     const { detail } = await server.expect(400, method.toUpperCase(), `${bare}?zzzzzz=1`);
     assert.deepEqual(/takes (.*)\.$/.exec(detail)[1].split(/, | and /).sort(), names.length ? names.sort() : ["none"]);
+    return true;
   }
 
   const limited = { source: "-u", limiter: { type: "bounds", min: -1, max: 2 }, output: { snapshots: 2 } };
@@ -51,8 +52,17 @@ test("every operation answers as described, and takes just the parameters descri
       await check("get", `/jobs/${id}${part}`);
     }
   }
+  const study = { time: { end: 0.02, tolerance: 1e-4, steady: 1e-9 }, output: { snapshots: 2, probes: [[0.5, 0.5]] } };
+  const lake = { h: 2, vx: 0, vy: 0 };
+  const water = { equation: { type: "shallow_water" }, initial: lake, exact: lake, limiter: { type: "subcell" } };
+  const plane = { ...water, ...study, domain: [[0, 1], [0, 1]], space: { elements: 2, degree: 2 } };
+  await check("post", "/sweeps?wait=100", { base: plane, vary: { "space.elements": [2, 3] } });
+  await check("post", "/validate?preview=4x3", plane);
+  for (const part of ["result", "state?grid=3x2&exact=true&bottom=true", "snapshots?format=vtu", "state?format=vtu"]) {
+    assert.ok(await check("get", `/jobs/6/${part}`), part);
+  }
   const paths = "jobs sweeps sweeps/1 sweeps/1?format=csv jobs/1/state?format=npy events session examples";
-  for (const path of `${paths} examples/figure-4a schema openapi.json health metrics`.split(" ")) {
+  for (const path of `${paths} equations examples/figure-4a schema openapi.json health metrics`.split(" ")) {
     await check("get", `/${path}`);
   }
   for (const path of ["/jobs/3/cancel", "/sweeps/1/cancel"]) await check("post", path);

@@ -53,7 +53,6 @@ const refusals = [
   [{ boundary: "outflow" }, "/boundary", /expected "periodic", or both ends/],
   [{ boundary: { left: outflow } }, "/boundary/right", /is missing/],
   [{ boundary: { left: "periodic", right: outflow } }, "/boundary/left", /joins both ends/],
-  [{ boundary: inflow(null) }, "/boundary/left/value", /is missing/],
   [{ boundary: inflow("u") }, "/boundary/left/value", /unknown name 'u'/],
   [{ boundary: { left: outflow, right: { ...outflow, value: 1 } } }, "/boundary/right/value", /does not apply/],
   [{ boundary: { left: { type: "dirichlt", value: 1 }, right: outflow } }, "/boundary/left/type", /did you mean/],

@@ -60,13 +60,13 @@ test("snapshots are selected by time or one by one", async (t) => {
   await server.finish(smallJob({ output: { snapshots: [0, 0.1234, 0.4] } }));
   const all = await server.get("/jobs/1/snapshots");
   const one = await server.get("/jobs/1/state?snapshot=1");
-  assert.deepEqual(one, { t: 0.1234, x: all.x, variables: { u: all.variables.u[1] } });
+  assert.deepEqual(one, { t: 0.1234, mesh: all.mesh, x: all.x, variables: { u: all.variables.u[1] } });
   const later = await server.get("/jobs/1/snapshots?from=0.1&max_points=2");
   assert.deepEqual(later.variables.u, all.variables.u.slice(1).map((u) => [u[0], u.at(-1)]));
   assert.deepEqual(npyHeader((await server.request("GET", "/jobs/1/snapshots?format=npy")).bytes).shape, [3, 32]);
   await server.expect(404, "GET", "/jobs/1/state?snapshot=3");
   await server.finish(smallJob());
-  assert.deepEqual(await server.get("/jobs/2/snapshots"), { t: [], x: [], variables: { u: [] } });
+  assert.deepEqual(await server.get("/jobs/2/snapshots"), { t: [], mesh: all.mesh, x: [], variables: { u: [] } });
 });
 
 test("a download of a job that is deleted meanwhile breaks off rather than ends", async (t) => {

@@ -119,7 +119,7 @@ test("bad usage exits with 2 and names the cause", async () => {
     [["run", missing], /cannot read .*No such file/],
     [["run", "-", "-o", join(missing, "out")], /cannot write .*No such file/],
     [["run", "-", "--fromat", "csv"], /did you mean --format/],
-    [["run", "-", "--format", "xml"], /expected json, csv or npy/],
+    [["run", "-", "--format", "xml"], /expected json, csv, npy or vtu/],
     [["run", "-", "--threads", "0"], /whole number from 1/],
     [["run", "-", "--threads"], /needs N/],
     [["serve", "--port", "70000"], /from 0 to 65535/],

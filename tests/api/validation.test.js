@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { startServer } from "../support/server.js";
 import { assertClose, endlessJob, patched, smallJob } from "../support/specs.js";
+import { planeWave } from "../support/systems.js";
 
 const counting = (count) => Array.from({ length: count }, (_, i) => i + 1);
 const wide = smallJob({ parameters: { a: 1, b: "2*a", s: 1 }, initial: "1 +\nb*sin(pi*x)", space: { elements: 100 } });
@@ -46,6 +47,11 @@ test("a job in a sweep is judged as it would be alone, whatever it shares with t
     return errors.map((error) => error.pointer);
   };
   assert.deepEqual(await faultsOf({ initial: "1/b" }, { "parameters.a": [1, 0] }), ["/base/initial"]);
+  const greek = { parameters: { alpha: 1 }, initial: "1/α" };
+  assert.deepEqual(await faultsOf(greek, { "parameters.alpha": [1, 0] }), ["/base/initial"]);
+  const defined = { definitions: { d: "1/a" }, initial: "d" };
+  assert.deepEqual(await faultsOf(defined, { "parameters.a": [1, 0] }), ["/base/initial"]);
+  assert.deepEqual(await faultsOf({ initial: "1/(t + 1)" }, { "time.start": [0, -1] }), ["/base/initial"]);
   assert.deepEqual(await faultsOf({ exact: "1/(t - 1)" }, { "time.end": [2, 1] }), ["/base/exact"]);
   assert.deepEqual(await faultsOf({ limiter: { type: "bounds" } }, { "limiter.max": [4, 2] }), ["/vary/limiter.max/1"]);
 });
@@ -86,4 +92,13 @@ test("a sweep's size and the user's queue are checked before its jobs are read",
   };
   assert.match((await server.expect(422, "POST", "/validate", sized(true))).detail, /128 MiB/);
   assert.doesNotMatch((await server.expect(422, "POST", "/validate", sized(false))).detail, /128 MiB/);
+});
+
+test("a job that is too large for the server is refused before its nodes are looked at", async (t) => {
+  const server = await startServer(t, { flags: ["--max-memory", "200M"] });
+  // The survey would report the negative density instead.
+  const large = planeWave({ initial: { rho: -1 }, space: { elements: 800 } });
+  const { errors } = await server.expect(422, "POST", "/jobs", large);
+  assert.equal(errors.length, 1);
+  assert.match(errors[0].detail, /estimated .* GiB of memory, and this server's budget is/);
 });

@@ -2,12 +2,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose, smallJob } from "../support/specs.js";
+import { faultOf, json, specIn, unfold } from "./form-support.js";
 import { chart, columnsOf, field, follow, legendOf, press, see, seeHeading, settle, withPage } from "./support.js";
-
-const json = (page) => field(page, "Spec as JSON");
-const specIn = async (page) => JSON.parse(await json(page).inputValue());
-const faultOf = (input) => input.evaluate((element) =>
-  document.getElementById(element.getAttribute("aria-describedby").split(" ")[0]).textContent);
 
 test("an example is picked, edited and run to its energy and state", () => withPage(async ({ page, visit, server }) => {
   await visit("");
@@ -86,6 +82,7 @@ test("options come and go as they apply, and the spec stays sound", () => withPa
   assert.equal(await field(page, "Initial u").inputValue(), "exp(-20*x^2)");
   await field(page, "Equation").selectOption("scalar");
   await field(page, "Flux function").fill("k*u*(1 - u)");
+  await unfold(page, "parameters");
   await field(page, "Parameters").fill("k = 1/2");
   await field(page, "Source").fill("-u/10");
   for (const way of ["Table", "Two ends", "Given edges", "CFL", "As a tableau"]) await press(page, way);
@@ -140,6 +137,7 @@ test("a changed clone is overlaid on its original", () => withPage(async ({ page
   assert.equal(await field(page, "Energy limit").inputValue(), "50");
   await visit("runs/1");
   await follow(page, "Clone and change");
+  await unfold(page, "energy limit");
   assert.equal(await field(page, "Energy limit").inputValue(), "");
   await field(page, "Method").selectOption("rk4");
   await press(page, "Run");

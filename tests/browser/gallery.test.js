@@ -3,12 +3,11 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertClose, smallJob } from "../support/specs.js";
 import {
-  chart, columnsOf, curvePixels, field, follow, legendOf, press, see, seeHeading, settle, ticksOf, withPage,
+  chart, chartTitles, columnsOf, curvePixels, field, follow, legendOf, press, see, seeHeading, settle, ticksOf,
+  withPage,
 } from "./support.js";
 
 const FIGURE_4A = ["Explicit Euler", "Implicit Euler", "Filtered once", "Filtered twice"];
-
-const chartTitles = (page) => page.locator("figure:visible").evaluateAll((all) => all.map((one) => one.ariaLabel));
 
 async function runExample({ page, visit }, title) {
   await visit("");
@@ -32,6 +31,25 @@ test("figure 4a is one click from its four energy curves", () => withPage(async 
   await page.goBack();
   await see(page, "The paper’s figures");
   assert.equal((await server.get("/sweeps")).sweeps.length, 1);
+}));
+
+test("every example has a card in its group, and Sod's tube is one click away", () => withPage(async (session) => {
+  const { page, visit, server } = session;
+  await visit("");
+  const { examples } = await server.get("/examples");
+  const cards = page.locator(".example h3 button");
+  await settle(async () => (await cards.evaluateAll((all) => all.map((one) => one.ariaLabel))).sort(),
+    examples.map(({ title }) => `Run ${title}`).sort());
+  await press(page.getByRole("navigation", { name: "Sections" }), "Two dimensions");
+  const plane = page.locator("section", { has: page.locator("h2:focus") });
+  assert.equal(await plane.locator(".example").count(),
+    examples.filter(({ spec }) => Array.isArray((spec.base ?? spec).domain[0])).length);
+  const { y } = await plane.getByRole("heading", { name: "Two dimensions" }).boundingBox();
+  assert.ok(y > 40 && y < 120, `the heading stands at ${y}, and should be just below the shortcuts`);
+  await plane.locator(".thumbnail image").first().waitFor();
+
+  await runExample(session, "Sod's shock tube");
+  assert.equal((await server.get("/jobs/1")).status, "succeeded");
 }));
 
 test("figure 2b leads with its solutions, in the dark and on a phone", () => withPage(async ({ page, visit }) => {

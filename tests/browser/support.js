@@ -81,19 +81,21 @@ export async function settle(probe, expected) {
   assert.deepEqual(found, expected);
 }
 
-/** The chart of this title, once it shows data and is loading no more. */
-export async function chart(page, title) {
-  const figure = page.locator(`figure[aria-label="${title}"]`);
+/** The first or a later chart of this title, once it shows data and is loading no more. */
+export async function chart(page, title, index = 0) {
+  const figure = page.locator(`figure[aria-label="${title}"]`).nth(index);
   await figure.and(page.locator('[aria-busy="false"]:not(.blank)')).waitFor();
   return figure;
 }
 
+export const chartTitles = (page) =>
+  page.locator("figure:visible").evaluateAll((all) => all.map((one) => one.ariaLabel));
 export const legendOf = (figure) => figure.locator(".legend button").allTextContents();
 export const ticksOf = (figure, axis) => figure.locator(`.dygraph-axis-label-${axis}`).allTextContents();
 
 /** How many pixels of the chart's canvas have each of these colours, given as "#rrggbb". */
 export function pixelsOf(figure, colors) {
-  return figure.locator(".graph canvas").first().evaluate((canvas, wanted) => {
+  return figure.locator("canvas:visible").first().evaluate((canvas, wanted) => {
     // Reading the chart's own canvas twice would draw a warning.
     const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
     copy.drawImage(canvas, 0, 0);
@@ -127,10 +129,27 @@ export async function columnsOf(figure) {
   return rows[0].map((_, column) => rows.filter((row) => row[column] !== "").map((row) => Number(row[column])));
 }
 
-/** Drags across a chart, between two shares of its width. */
-export async function dragAcross(figure, from, to) {
+/** The position in a chart's frame at shares of its width and of its height, counted from the bottom left. */
+export async function positionIn(figure, [x, y]) {
+  const { width, height } = await figure.locator(".surface").boundingBox();
+  return { x: x * width, y: (1 - y) * height };
+}
+
+export async function dragBetween(figure, from, to) {
   const surface = figure.locator(".surface");
-  const { width, height } = await surface.boundingBox();
-  const [sourcePosition, targetPosition] = [from, to].map((share) => ({ x: share * width, y: height / 2 }));
+  const [sourcePosition, targetPosition] = [await positionIn(figure, from), await positionIn(figure, to)];
   await surface.dragTo(surface, { sourcePosition, targetPosition });
 }
+
+/** Drags across a chart, between two shares of its width. */
+export const dragAcross = (figure, from, to) => dragBetween(figure, [from, 0.5], [to, 0.5]);
+
+/** A run's figures, by their names. */
+export async function figuresOf(page) {
+  await page.locator(".figures").waitFor();
+  const entries = (all) => all.map(({ children: [name, value] }) => [name.textContent, value.textContent]);
+  return Object.fromEntries(await page.locator(".figures div").evaluateAll(entries));
+}
+
+/** A number as the page prints it. */
+export const parsed = (text) => Number(text.replaceAll("−", "-").replaceAll(",", ""));

@@ -1,113 +1,50 @@
 #include "tests/core/systems.h"
 
-#include "core/equations/equation.h"
+#include "tests/core/support.h"
 
-static void describe_acoustics(fl_physics *physics) {
-  physics->degree = 1;
-}
+const system_text acoustics = {
+    .variables = "p; v; w",
+    .flux = {"v; p; 0", "w; 0; p"},
+    .speed = {"1", "1"},
+    .two_point_flux = {"(v_l + v_r)/2; (p_l + p_r)/2; 0", "(w_l + w_r)/2; 0; (p_l + p_r)/2"},
+};
 
-static void acoustic_flux(const fl_physics *physics, fl_derivative derivative, const fl_points *points,
-                          double *out) {
-  (void)physics;
-  for (size_t i = 0, n = points->count; i < n; i++) {
-    if (derivative == FL_FLUX_VALUE)
-      out[i] = points->u[n + i], out[n + i] = points->u[i];
-    else
-      out[i] = out[3 * n + i] = 0, out[n + i] = out[2 * n + i] = 1;
+#define VX "(vx_l + vx_r)/2"
+#define VY "(vy_l + vy_r)/2"
+#define MASS_X "logmean(rho_l, rho_r)*" VX
+#define MASS_Y "logmean(rho_l, rho_r)*" VY
+
+const system_text isothermal_gas = {
+    .variables = "rho; mx; my",
+    .definitions = "vx = mx/rho; vy = my/rho",
+    .flux = {"mx; mx*vx + rho; mx*vy", "my; my*vx; my*vy + rho"},
+    .speed = {"abs(vx) + 1", "abs(vy) + 1"},
+    .entropy = "rho*(vx^2 + vy^2)/2 + rho*log(rho)",
+    .two_point_flux = {MASS_X ";" MASS_X "*" VX " + (rho_l + rho_r)/2;" MASS_X "*" VY,
+                       MASS_Y ";" MASS_Y "*" VX ";" MASS_Y "*" VY " + (rho_l + rho_r)/2"},
+};
+
+#define PRESSURE " + (p_l + p_r)/2"
+#define ENERGY_PER_MASS "*((vx_l*vx_r + vy_l*vy_r)/2 + 1/(0.4*logmean(rho_l/p_l, rho_r/p_r)))"
+
+const system_text typed_euler = {
+    .variables = "rho; mx; my; total",
+    .definitions = "vx = mx/rho; vy = my/rho; p = 0.4*(total - (mx*vx + my*vy)/2); c = sqrt(1.4*p/rho)",
+    .flux = {"mx; mx*vx + p; mx*vy; (total + p)*vx", "my; my*vx; my*vy + p; (total + p)*vy"},
+    .speed = {"abs(vx) + c", "abs(vy) + c"},
+    .entropy = "-rho*(log(p) - 1.4*log(rho))/0.4",
+    .two_point_flux = {MASS_X ";" MASS_X "*" VX PRESSURE ";" MASS_X "*" VY ";" MASS_X ENERGY_PER_MASS
+                              " + (p_l*vx_r + p_r*vx_l)/2",
+                       MASS_Y ";" MASS_Y "*" VX ";" MASS_Y "*" VY PRESSURE ";" MASS_Y ENERGY_PER_MASS
+                              " + (p_l*vy_r + p_r*vy_l)/2"},
+};
+
+system_text chain_of(int variables) {
+  system_text chain = {.variables = "q1", .flux = {"q1^2/8"}, .speed = {"3", "3"}};
+  for (int i = 2; i <= variables; i++) {
+    chain.variables = formatted("%s; q%d", chain.variables, i);
+    chain.flux[0] = formatted("%s + q%d; q%d + q%d^2/8", chain.flux[0], i, i - 1, i);
   }
-}
-
-static void acoustic_numerical_flux(const fl_physics *physics, fl_flux kind, const fl_faces *faces,
-                                    double *out) {
-  (void)physics;
-  const double *l = faces->left, *r = faces->right;
-  double dissipation = kind == FL_CENTRAL || kind == FL_EC ? 0 : 1;
-  for (size_t i = 0, n = faces->count; i < 2 * n; i++) {
-    size_t other = (i + n) % (2 * n);
-    out[i] = (l[other] + r[other] - dissipation * (r[i] - l[i])) / 2;
-  }
-}
-
-static void sound_speed(const fl_physics *physics, const fl_points *points, double *out) {
-  (void)physics;
-  for (size_t i = 0; i < points->count; i++) out[i] = 1;
-}
-
-const fl_equation acoustics = {.variables = 2,
-                               .describe = describe_acoustics,
-                               .flux = acoustic_flux,
-                               .numerical_flux = acoustic_numerical_flux,
-                               .wave_speed = sound_speed};
-
-typedef struct {
-  double h, v;
-} water;
-
-static water water_at(const double *states, size_t count, size_t i) {
-  return (water){states[i], states[count + i] / states[i]};
-}
-
-static double momentum_flux(water w) {
-  return w.h * w.v * w.v + w.h * w.h / 2;
-}
-
-static double fastest_wave(water w) {
-  return fabs(w.v) + sqrt(w.h);
-}
-
-static void describe_water(fl_physics *physics) {
-  physics->degree = FL_NO_POLYNOMIAL;
-}
-
-static void water_flux(const fl_physics *physics, fl_derivative derivative, const fl_points *points,
-                       double *out) {
-  (void)physics;
-  for (size_t i = 0, n = points->count; i < n; i++) {
-    water w = water_at(points->u, n, i);
-    if (derivative == FL_FLUX_VALUE)
-      out[i] = w.h * w.v, out[n + i] = momentum_flux(w);
-    else
-      out[i] = 0, out[n + i] = 1, out[2 * n + i] = w.h - w.v * w.v, out[3 * n + i] = 2 * w.v;
-  }
-}
-
-/* ec conserves the water's own energy; every other kind is llf. */
-static void water_numerical_flux(const fl_physics *physics, fl_flux kind, const fl_faces *faces,
-                                 double *out) {
-  (void)physics;
-  for (size_t i = 0, n = faces->count; i < n; i++) {
-    water l = water_at(faces->left, n, i), r = water_at(faces->right, n, i);
-    if (kind == FL_EC) {
-      out[i] = (l.h + r.h) * (l.v + r.v) / 4;
-      out[n + i] = out[i] * (l.v + r.v) / 2 + (l.h * l.h + r.h * r.h) / 4;
-    } else {
-      double speed = fmax(fastest_wave(l), fastest_wave(r));
-      out[i] = (l.h * l.v + r.h * r.v - speed * (r.h - l.h)) / 2;
-      out[n + i] = (momentum_flux(l) + momentum_flux(r) - speed * (r.h * r.v - l.h * l.v)) / 2;
-    }
-  }
-}
-
-static void water_speed(const fl_physics *physics, const fl_points *points, double *out) {
-  (void)physics;
-  for (size_t i = 0; i < points->count; i++) out[i] = fastest_wave(water_at(points->u, points->count, i));
-}
-
-const fl_equation shallow_water = {.variables = 2,
-                                   .describe = describe_water,
-                                   .flux = water_flux,
-                                   .numerical_flux = water_numerical_flux,
-                                   .wave_speed = water_speed};
-
-void use_shallow_water(fl_problem *problem) {
-  fl_data *depth = &problem->data[0], *discharge = &problem->data[1];
-  problem->equation.type = &shallow_water;
-  problem->equation.flux = NULL;
-  if (problem->space.basis != FL_LOBATTO) problem->space.form = FL_DIVERGENCE;
-  problem->limiter.min += 3, problem->limiter.max += 3;
-  *discharge = *depth;
-  depth->initial = expression("3 + sin(3*x)/2");
-  if (depth->source) depth->source = expression("3 - u + t");
-  for (int side = 0; side < FL_SIDES; side++)
-    if (depth->boundary[side]) depth->boundary[side] = expression("3 + t");
+  chain.flux[1] = chain.flux[0];
+  return chain;
 }

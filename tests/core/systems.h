@@ -1,16 +1,17 @@
-/* Two systems, written as the product's would be. They show that the solver needs nothing else. */
+/* Typed systems. Each has both axes' variables, so it serves in one dimension and in two. */
 #ifndef TESTS_CORE_SYSTEMS_H
 #define TESTS_CORE_SYSTEMS_H
 
-#include "tests/core/support.h"
+#include "tests/core/problems.h"
 
-/* (p, v) with the flux (v, p) */
-extern const fl_equation acoustics;
-/* (h, hv) with the flux (hv, h v^2 + h^2 / 2) */
-extern const fl_equation shallow_water;
+/* p, v and w, with the default entropy. */
+extern const system_text acoustics;
+/* rho, mx and my, with the sound speed 1. */
+extern const system_text isothermal_gas;
+/* rho, mx, my and total, with gamma = 1.4 and Ranocha's two-point flux. */
+extern const system_text typed_euler;
 
-/* Turns a problem into one of shallow water, with a depth of 3 or so, and a source and an inflow if it has
- * any. */
-void use_shallow_water(fl_problem *problem);
+/* q1 to qN. Each one's flux is the sum of its neighbours and a small square. There is no two-point flux. */
+system_text chain_of(int variables);
 
 #endif

@@ -1,11 +1,10 @@
 /* The expression language and its error messages. */
-#include "core/expression/program.h"
 #include "tests/core/support.h"
 
 #include <string.h>
 
 static const fl_parameter parameters[] = {{"k", 20}, {"speed", -3}};
-static const fl_scope scope = {FL_USES_X | FL_USES_T, parameters, FL_COUNT(parameters)};
+static const fl_scope scope = {FL_USES_X | FL_USES_T, parameters, .parameter_count = FL_COUNT(parameters)};
 
 /* At x = 3 and t = 0.5. */
 static const struct {
@@ -105,8 +104,7 @@ END_TEST
 START_TEST(long_expressions_have_derivatives) {
   const fl_expression *product = expression(repeated("u*", 4999, "u"));
   double curvature = 0;
-  fl_expression_evaluate(fl_derivative_of(product, 2), &(fl_points){.count = 1, .u = &(double){1}},
-                         &curvature);
+  fl_expression_evaluate(derivative(product, 2), &(fl_points){.count = 1, .u = &(double){1}}, &curvature);
   expect_near(curvature, 5000 * 4999, 0);
 }
 END_TEST

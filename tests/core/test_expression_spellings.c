@@ -7,7 +7,8 @@
 #include <string.h>
 
 static const fl_parameter parameters[] = {{"k", 20}, {"alpha", 0.25}, {"x0", -0.5}};
-static const fl_scope scope = {FL_USES_U | FL_USES_X | FL_USES_T, parameters, FL_COUNT(parameters)};
+static const fl_scope scope = {FL_USES_U | FL_USES_X | FL_USES_T, parameters,
+                               .parameter_count = FL_COUNT(parameters)};
 
 static fl_expression *parsed(const char *text, const fl_scope *names) {
   fl_error error;
@@ -19,7 +20,7 @@ static fl_expression *parsed(const char *text, const fl_scope *names) {
 /* The derivative of this order in u, where u and x are both `at` and t is 0.5. */
 static double value_at(const fl_expression *function, int order, double at) {
   double value = 0;
-  fl_expression_evaluate(fl_derivative_of(function, order), &(fl_points){1, &at, &at, 0.5}, &value);
+  fl_expression_evaluate(derivative(function, order), &(fl_points){1, &at, &at, 0.5}, &value);
   return value;
 }
 
@@ -116,7 +117,7 @@ END_TEST
 
 START_TEST(every_function_of_the_vocabulary_parses) {
   static const char *const arguments[] = {"x", "x, t", "x, t, k"};
-  for (const fl_definition *entry = fl_definitions; entry->names; entry++) {
+  for (const fl_compound_function *entry = fl_compound_functions; entry->names; entry++) {
     if (!entry->formula) continue;
     int count = entry->arguments == FL_TWO_OR_MORE ? 3 : entry->arguments;
     char text[64];
@@ -190,11 +191,12 @@ START_TEST(a_parameter_hides_a_function_or_constant_of_its_name) {
   for (size_t i = 0; i < FL_COUNT(names); i++) {
     fl_error error;
     expect(fl_check_parameter_name(names[i], &error), "%s", error.message);
-    fl_expression *value = parsed(names[i], &(fl_scope){0, &(fl_parameter){names[i], 7}, 1});
+    fl_expression *value =
+        parsed(names[i], &(fl_scope){0, &(fl_parameter){names[i], 7}, .parameter_count = 1});
     expect_near(value_at(value, 0, 0), 7, 0);
     fl_expression_free(value);
   }
-  fl_expression *product = parsed("1.5f", &(fl_scope){0, &(fl_parameter){"f", 2}, 1});
+  fl_expression *product = parsed("1.5f", &(fl_scope){0, &(fl_parameter){"f", 2}, .parameter_count = 1});
   expect_near(value_at(product, 0, 0), 3, 0);
   fl_expression_free(product);
 }

@@ -3,7 +3,7 @@
 
 static fl_problem accurate_in_time(fl_problem problem, fl_basis basis, const char *exact) {
   problem.space.basis = basis;
-  problem.data->exact = expression(exact);
+  problem.exact[0] = expression(exact);
   use_method(&problem, "dec6");
   use_steps(&problem, 0.25, 500);
   return problem;
@@ -12,7 +12,7 @@ static fl_problem accurate_in_time(fl_problem problem, fl_basis basis, const cha
 START_TEST(order_is_degree_plus_one_with_a_source) {
   for (int degree = 1; degree <= 4; degree++) {
     fl_problem problem = accurate_in_time(burgers("2 + sin(pi*x)", 24, degree), _i, "2 + sin(pi*(x - t))");
-    problem.data->source = expression("pi*cos(pi*(x - t))*(u - 1)");
+    problem.source[0] = expression("pi*cos(pi*(x - t))*(u - 1)");
     double order = order_in_space(problem);
     expect_near(order, degree + 1, 0.2);
   }
@@ -24,7 +24,7 @@ START_TEST(order_is_degree_plus_one_with_an_inflow) {
     bool leftward = degree % 2;
     const char *wave = leftward ? "sin(2*(x + 2*t))" : "sin(2*(x - 2*t))";
     fl_problem problem = accurate_in_time(advection("sin(2*x)", 21, degree), _i, wave);
-    problem.equation.speed = leftward ? -2 : 2;
+    problem.equation.constant[0] = leftward ? -2 : 2;
     use_boundaries(&problem, leftward ? NULL : wave, leftward ? wave : NULL);
     double order = order_in_space(problem);
     expect_near(order, degree + 1, 0.2);
@@ -57,7 +57,7 @@ END_TEST
 START_TEST(sources_use_the_stage_times) {
   static const char *const methods[] = {"rk4", "ssprk104", "gauss4", "lobatto3c4"};
   fl_problem problem = advection("1", 3, 1);
-  problem.data->source = expression("4*t^3");
+  problem.source[0] = expression("4*t^3");
   use_method(&problem, methods[_i]);
   use_steps(&problem, 1, 10);
   expect_near(run(&problem).last[FL_MASS], 4, 1e-14);
@@ -66,13 +66,12 @@ END_TEST
 
 START_TEST(the_budget_shows_the_sources_share) {
   fl_problem problem = advection("sin(pi*x)", 16, 6);
-  problem.data->source = expression("-u");
+  problem.source[0] = expression("-u");
   use_method(&problem, _i ? "gauss4" : "rk4");
   result outcome = run(&problem);
   expect_near(outcome.last[FL_BUDGET_SOURCE], exp(-0.2) - 1, 1e-10);
   expect_near(outcome.last[FL_BUDGET_SPACE], 0, 1e-10);
   ck_assert(!outcome.has_errors); /* the source hides the exact solution */
-  ck_assert(fl_problem_columns(&problem) & 1U << FL_BUDGET_SOURCE);
 }
 END_TEST
 
@@ -80,7 +79,7 @@ END_TEST
 START_TEST(a_ramp_flows_through_exactly) {
   for (size_t elements = 1; elements <= 26; elements++) {
     fl_problem problem = advection(_i ? "2 - x" : "2 + x", elements, 2);
-    problem.equation.speed = _i ? -1 : 1;
+    problem.equation.constant[0] = _i ? -1 : 1;
     use_boundaries(&problem, _i ? NULL : "1 - t", _i ? "1 - t" : NULL);
     result outcome = run(&problem);
     expect_near(outcome.last[FL_MASS], 4 - 2 * 0.1, 1e-13);
@@ -94,7 +93,7 @@ START_TEST(even_edges_equal_a_count) {
   use_stabilizer(&problem, FL_FILTER);
   use_cfl(&problem, 0.2, 0.1);
   result counted = run(&problem);
-  problem.space.edges = (double[]){-1, -0.5, 0, 0.5, 1};
+  problem.axis[0].edges = (double[]){-1, -0.5, 0, 0.5, 1};
   result listed = run(&problem);
   expect_near(distance(listed.u, counted.u, counted.unknowns), 0, 1e-12);
 }
@@ -102,7 +101,7 @@ END_TEST
 
 START_TEST(cfl_goes_by_each_elements_own_width_and_speed) {
   fl_problem problem = scalar("if(x < 0.5, 4*u, 2*u)", "0", 3, 1);
-  problem.space.edges = (double[]){-1, 0.5, 0.6, 1};
+  problem.axis[0].edges = (double[]){-1, 0.5, 0.6, 1};
   use_cfl(&problem, 1, 0.4); /* dt = 0.4 * 0.1 / (2 * 2) */
   ck_assert_int_eq(run(&problem).progress.steps, 100);
 }
@@ -112,7 +111,7 @@ END_TEST
 START_TEST(cfl_foresees_waves_that_forcing_brings) {
   fl_problem problem = _i == 2 ? scalar("sin(2*pi*t)*u", "sin(pi*x)", 16, 4) : burgers("0", 16, 4);
   if (_i == 0) use_boundaries(&problem, "sin(pi*t)^2", NULL);
-  if (_i == 1) problem.data->source = expression("1 + sin(pi*x)/4");
+  if (_i == 1) problem.source[0] = expression("1 + sin(pi*x)/4");
   use_steps(&problem, 1, 2000);
   result wanted = run(&problem);
   use_cfl(&problem, 1, 0.2);
@@ -135,13 +134,12 @@ END_TEST
 START_TEST(a_table_is_joined_linearly) {
   fl_problem problem = advection("max(0, min(4*x + 2, 2 - 2*x))", 7, 3);
   result typed = run(&problem);
-  problem.data->initial = NULL;
-  problem.data->table.count = 4;
-  problem.data->table.x = (double[]){-3, -0.5, 0, 1};
-  problem.data->table.u = (double[]){0, 0, 2, 0};
+  fl_error error;
+  problem.initial[0] =
+      kept(fl_expression_from_table(4, (double[]){-3, -0.5, 0, 1}, (double[]){0, 0, 2, 0}, &error), &error);
   result listed = run(&problem);
   expect_near(distance(listed.u, typed.u, typed.unknowns), 0, 1e-14);
-  expect_near(listed.errors.l2, typed.errors.l2, 1e-14);
+  expect_near(listed.errors[0].l2, typed.errors[0].l2, 1e-14);
 }
 END_TEST
 

@@ -1,10 +1,6 @@
 /* Newton's method and its banded matrix. */
-#include "core/solver/solver.h"
-#include "core/space/general.h"
-#include "core/space/jacobian.h"
 #include "core/time/band.h"
 #include "tests/core/random.h"
-#include "tests/core/systems.h"
 
 #include <string.h>
 
@@ -13,43 +9,37 @@ START_TEST(ten_thousand_elements_are_routine) {
   use_method(&problem, "gauss4");
   use_steps(&problem, 0.01, 3); /* 17 elements per step */
   result large = run(&problem);
-  ck_assert_double_lt(large.errors.l2, 1e-9);
+  ck_assert_double_lt(large.errors[0].l2, 1e-9);
   ck_assert_double_lt(budget_gap(&large), 1e-12);
-  problem.space.elements = 1000;
+  problem.axis[0].elements = 1000;
   ck_assert_uint_lt(large.bytes, 11 * run(&problem).bytes);
 }
 END_TEST
 
-START_TEST(a_band_in_stretches_gives_what_openblas_does) {
+START_TEST(a_band_is_solved_in_stretches) {
   enum { ORDER = 60, CUT = 23, REACH = 5 };
-  double x[2][ORDER];
-  fl_band band[2];
-  for (int way = 0; way < 2; way++) {
-    band[way] = (fl_band){ORDER, REACH, scratch(ORDER * fl_band_rows(REACH), sizeof(double)),
-                          scratch(ORDER, sizeof(int))};
-    for (size_t row = 0; row < ORDER; row++) {
-      x[way][row] = cos((double)row);
-      for (size_t column = row > REACH ? row - REACH : 0; column <= row + REACH && column < ORDER; column++)
-        *fl_band_entry(&band[way], row, column) = sin((double)((row + 3) * (column * column + 1)));
+  double x[ORDER] = {0};
+  fl_band band = {ORDER, REACH, scratch(ORDER * fl_band_rows(REACH), sizeof(double)), scratch(ORDER, sizeof(int))};
+  for (size_t row = 0; row < ORDER; row++) {
+    for (size_t column = row > REACH ? row - REACH : 0; column <= row + REACH && column < ORDER; column++) {
+      *fl_band_entry(&band, row, column) = sin((double)((row + 3) * (column * column + 1)));
+      x[row] += *fl_band_entry(&band, row, column) * cos((double)column);
     }
   }
-  ck_assert(fl_band_factor_at_once(&band[0]));
-  fl_band_solve_at_once(&band[0], x[0]);
-  ck_assert(fl_band_factor(&band[1], 0, CUT) && fl_band_factor(&band[1], CUT, ORDER));
-  fl_band_solve_lower(&band[1], 0, CUT, x[1]);
-  fl_band_solve_lower(&band[1], CUT, ORDER, x[1]);
-  fl_band_solve_upper(&band[1], CUT, ORDER, x[1]);
-  fl_band_solve_upper(&band[1], 0, CUT, x[1]);
-  for (size_t row = 0; row < ORDER; row++) expect_near(x[1][row], x[0][row], 1e-10 * (1 + fabs(x[0][row])));
+  ck_assert(fl_band_factor(&band, 0, CUT) && fl_band_factor(&band, CUT, ORDER));
+  fl_band_solve_lower(&band, 0, CUT, x);
+  fl_band_solve_lower(&band, CUT, ORDER, x);
+  fl_band_solve_upper(&band, CUT, ORDER, x);
+  fl_band_solve_upper(&band, 0, CUT, x);
+  for (size_t row = 0; row < ORDER; row++) expect_near(x[row], cos((double)row), 1e-10);
 }
 END_TEST
 
-START_TEST(a_band_too_long_for_one_call_is_solved_too) {
+START_TEST(a_very_long_band_is_solved_too) {
   fl_problem problem = advection("sin(pi*x)", 50000, 1);
-  ck_assert(!fl_band_is_quick(&(fl_band){.order = 6 * problem.space.elements, .reach = 17}));
   use_method(&problem, "gauss6");
   use_steps(&problem, 0.01, 1);
-  ck_assert_double_lt(run(&problem).errors.l2, 1e-8);
+  ck_assert_double_lt(run(&problem).errors[0].l2, 1e-8);
 }
 END_TEST
 
@@ -59,7 +49,7 @@ START_TEST(newton_converges_at_once_on_linear_problems) {
     fl_problem problem = advection("exp(-20*x^2)", elements, 4);
     problem.space.basis = _i;
     problem.space.flux = elements % 2 ? FL_CENTRAL : FL_UPWIND;
-    problem.equation.speed = -2;
+    problem.equation.constant[0] = -2;
     if (elements > 4) use_boundaries(&problem, NULL, "sin(t)");
     if (elements % 3 == 0) use_graded_mesh(&problem);
     problem.stabilization =
@@ -71,40 +61,23 @@ START_TEST(newton_converges_at_once_on_linear_problems) {
 }
 END_TEST
 
-/* The slope of element 1, with its coefficient m moved. */
-static void nudged_slope(fl_solver *solver, int m, double nudge, double *slope) {
-  const fl_grid *grid = &solver->op.scheme.grid;
-  double c[FL_MAX_COEFFICIENTS], *k = scratch(grid->length, sizeof *k), *u = scratch(grid->length, sizeof *u);
-  memcpy(u, solver->u, grid->length * sizeof *u);
-  fl_grid_get(grid, u, 1, c);
-  c[m] += nudge;
-  fl_grid_set(grid, u, 1, c);
-  fl_stage stage = {.input = u, .increment = k, .keeps_blending = true, .t = 0.3, .dt = 1};
-  fl_sweep(&solver->op, &stage, NULL, &(fl_tally){0});
-  fl_grid_get(grid, k, 1, slope);
-}
-
-START_TEST(the_jacobian_is_the_slopes_derivative) {
+/* A step changes the state by about 1e-3. With the slopes' true derivative each iteration gains the square of that,
+ * and with a wrong one only that much. */
+START_TEST(newton_converges_quadratically_on_every_kind_of_problem) {
   dice source = {600};
-  fl_jacobian jacobian = {.own = scratch((size_t)FL_MAX_COEFFICIENTS * FL_MAX_COEFFICIENTS, sizeof(double))};
   for (int trial = 0; trial < 400; trial++) {
-    fl_problem problem = random_problem(&source, 2, roll(&source, 6), true);
+    fl_problem problem =
+        random_problem(&source, (recipe){roll(&source, EULER), 3, .degree = roll(&source, 6)});
+    if (problem.equation.type == &fl_scalar && roll(&source, 2)) use_awkward_flux(&source, &problem);
     add_random_features(&source, &problem);
-    problem.data->initial = expression("0.3 + sin(5*x)/4 + cos(37*x)/50"); /* away from the fluxes' kinks */
-    if (trial % 4 == 0) use_shallow_water(&problem);
-    fl_error error;
-    fl_solver *solver = fl_solver_new(&problem, &(fl_solver_options){.isa = fastest().isa}, &error);
-    if (problem.limiter.type == FL_SUBCELL) fl_indicate(&solver->op, solver->u, false);
-    fl_element_jacobian(&solver->op, &(fl_linearization){solver->u, 0.3, 0.01}, 1, &jacobian);
-    int size = (int)fl_problem_unknowns(&problem) / 2;
-    for (int m = 0; m < size; m++) {
-      double above[FL_MAX_COEFFICIENTS], below[FL_MAX_COEFFICIENTS];
-      nudged_slope(solver, m, 1e-7, above);
-      nudged_slope(solver, m, -1e-7, below);
-      for (int n = 0; n < size; n++)
-        expect_near(jacobian.own[n * size + m], (above[n] - below[n]) / 2e-7, 1e-4);
-    }
-    fl_solver_free(solver);
+    problem.initial[0] = expression("0.3 + sin(5*x)/4 + cos(37*x)/50"); /* away from the fluxes' kinks */
+    if (problem.stabilization.strength != FL_FIXED) use_stabilizer(&problem, FL_UNSTABILIZED);
+    problem.stabilization.every_stage = false;
+    use_method(&problem, "implicit_euler");
+    use_steps(&problem, problem.time.start + (problem.time.end - problem.time.start) / 1000, 1);
+    int64_t evaluations = run(&problem).progress.rhs_evaluations;
+    expect(evaluations <= (problem.limiter.subcell ? 6 : 3), "trial %d, %s: %d evaluations", trial,
+           describe(&problem), (int)evaluations);
   }
 }
 END_TEST
@@ -137,10 +110,11 @@ START_TEST(a_failure_of_newton_names_the_step_and_keeps_the_state) {
   problem.space.form = FL_DIVERGENCE;
   use_method(&problem, "gauss4");
   use_steps(&problem, 100, 2);
-  result outcome = run_as(&problem, (manner){.options = fastest()});
+  result outcome = attempt(&problem);
   ck_assert_int_eq(outcome.progress.outcome, FL_FAILED);
-  ck_assert_ptr_nonnull(strstr(outcome.progress.cause.message, "Newton's method"));
-  ck_assert_ptr_nonnull(strstr(outcome.progress.cause.message, "in step 1, at t = 0"));
+  ck_assert_int_eq(outcome.progress.cause, FL_NEWTON_FAILED);
+  ck_assert_ptr_nonnull(strstr(outcome.progress.report.message, "Newton's method"));
+  ck_assert_ptr_nonnull(strstr(outcome.progress.report.message, "in step 1, at t = 0"));
   ck_assert_uint_eq(outcome.row_count, 1);
   for (size_t i = 0; i < outcome.unknowns; i++) expect_near(outcome.u[i], 0, 100 + 1e-9);
 }
@@ -149,9 +123,9 @@ END_TEST
 void add_implicit_tests(TCase *tests) {
   tcase_add_loop_test(tests, ten_thousand_elements_are_routine, 0, 2);
   tcase_add_loop_test(tests, newton_converges_at_once_on_linear_problems, 0, BASES);
-  tcase_add_test(tests, a_band_in_stretches_gives_what_openblas_does);
-  tcase_add_test(tests, a_band_too_long_for_one_call_is_solved_too);
-  tcase_add_test(tests, the_jacobian_is_the_slopes_derivative);
+  tcase_add_test(tests, a_band_is_solved_in_stretches);
+  tcase_add_test(tests, a_very_long_band_is_solved_too);
+  tcase_add_test(tests, newton_converges_quadratically_on_every_kind_of_problem);
   tcase_add_loop_test(tests, newton_takes_long_steps_through_a_shock, 0, BASES);
   tcase_add_test(tests, newton_backs_off_where_it_overshoots);
   tcase_add_test(tests, a_failure_of_newton_names_the_step_and_keeps_the_state);

@@ -1,12 +1,6 @@
 /* The bounds and subcell limiters. */
 #include "tests/core/support.h"
 
-static void use_bounds(fl_problem *problem, double min, double max) {
-  problem->limiter.type = FL_BOUNDS;
-  problem->limiter.min = min;
-  problem->limiter.max = max;
-}
-
 static void expect_within(const result *outcome, double min, double max) {
   for (size_t i = 0; i < outcome->row_count; i++) {
     const double *row = outcome->rows[i].value;
@@ -39,7 +33,7 @@ START_TEST(bounds_keep_their_bounds_and_the_mass) {
     use_steps(&problem, 0.3, 150);
     problem.stabilization = companions[_i].stabilization;
     problem.output.samples = 0;
-    if (!problem.equation.flux) ck_assert_double_lt(run(&problem).last[FL_MIN], -1e-3);
+    if (!problem.equation.flux[0][0]) ck_assert_double_lt(run(&problem).last[FL_MIN], -1e-3);
     use_bounds(&problem, 0, 1);
     result outcome = run(&problem);
     expect_within(&outcome, 0, 1);
@@ -62,7 +56,7 @@ END_TEST
 
 START_TEST(a_mean_outside_the_bounds_is_kept_and_counted) {
   fl_problem problem = advection("1", 5, 2);
-  problem.data->source = expression("1");
+  problem.source[0] = expression("1");
   use_bounds(&problem, 0, 1.0505);
   result outcome = run(&problem);
   expect_near(outcome.last[FL_MASS], 2.2, 1e-13);
@@ -74,9 +68,10 @@ START_TEST(limiters_leave_smooth_data_alone) {
   fl_problem problem = burgers("2 + sin(pi*x)", 16, 4);
   problem.space.basis = FL_LOBATTO;
   result unlimited = run(&problem);
-  use_bounds(&problem, 0.9, 3.1);
-  problem.limiter.type = _i;
-  problem.limiter.alpha_max = 1;
+  if (_i)
+    use_bounds(&problem, 0.9, 3.1);
+  else
+    use_subcells(&problem, 1);
   expect_near(distance(run(&problem).u, unlimited.u, unlimited.unknowns), 0, 1e-13);
 }
 END_TEST
@@ -89,8 +84,7 @@ START_TEST(subcells_calm_a_shock) {
   use_method(&problem, methods[_i]);
   use_steps(&problem, 0.5, 150);
   result unlimited = run(&problem);
-  problem.limiter.type = FL_SUBCELL;
-  problem.limiter.alpha_max = 1;
+  use_subcells(&problem, 1);
   result limited = run(&problem);
   ck_assert_double_lt(drift(&limited, FL_MAX), drift(&unlimited, FL_MAX) / 4);
   expect_near(limited.last[FL_MASS], 2.5, 1e-12);
@@ -101,6 +95,6 @@ void add_limiter_tests(TCase *tests) {
   tcase_add_loop_test(tests, bounds_keep_their_bounds_and_the_mass, 0, FL_COUNT(companions));
   tcase_add_test(tests, one_bound_leaves_the_other_side_free);
   tcase_add_test(tests, a_mean_outside_the_bounds_is_kept_and_counted);
-  tcase_add_loop_test(tests, limiters_leave_smooth_data_alone, FL_SUBCELL, FL_BOUNDS + 1);
+  tcase_add_loop_test(tests, limiters_leave_smooth_data_alone, 0, 2);
   tcase_add_loop_test(tests, subcells_calm_a_shock, 0, 3);
 }

@@ -16,7 +16,9 @@ static const struct {
     {"dec8", 8, true, 0},        {"implicit_euler", 1, false, 0},
     {"gauss2", 2, false, 0},     {"gauss4", 4, false, 0},
     {"gauss6", 6, false, 0},     {"lobatto3c2", 2, false, 0},
-    {"lobatto3c4", 4, false, 0},
+    {"lobatto3c4", 4, false, 0}, {"ssprk43", 3, true, 2},
+    {"bs3", 3, true, 0},         {"dp5", 5, true, 0},
+    {"rdpk49", 4, true, 0},
 };
 
 START_TEST(tables_meet_their_order_conditions) {
@@ -38,7 +40,7 @@ END_TEST
 
 START_TEST(faulty_tables_lose_their_order) {
   /* Simpson's weights and nodes, but the last stage ignores the second. */
-  fl_tableau tableau = {3, {{0}, {0.5}, {1}}, {1.0 / 6, 2.0 / 3, 1.0 / 6}};
+  fl_tableau tableau = {3, {{0}, {0.5}, {1}}, .b = {1.0 / 6, 2.0 / 3, 1.0 / 6}};
   ck_assert_int_eq(fl_tableau_order(&tableau), 2);
   tableau.b[0] = 0.2;
   ck_assert_int_eq(fl_tableau_order(&tableau), 0);
@@ -90,13 +92,16 @@ START_TEST(the_shu_osher_form_is_the_same_method) {
 }
 END_TEST
 
+/* The limit that the forecast names if it doubts steps of dt, else 0. */
+static double doubted_limit(fl_problem problem, double dt) {
+  use_steps(&problem, 500 * dt, 500);
+  return forecast_of(&problem).doubts.stable_dt;
+}
+
 START_TEST(the_step_limit_separates_stable_from_unstable) {
   fl_problem problem = advection("x > 0.1", 16, 3);
-  fl_forecast forecast;
-  fl_error error;
   use_method(&problem, _i ? "rk4" : "ssprk33");
-  ck_assert(fl_problem_forecast(&problem, &forecast, &error));
-  double limit = fl_problem_step_limit(&problem, forecast.crossing_rate, INFINITY);
+  double limit = doubted_limit(problem, 100);
   use_steps(&problem, 500 * 0.9 * limit, 500);
   result stable = run(&problem);
   ck_assert_double_lt(stable.last[FL_ENERGY], stable.first[FL_ENERGY]);
@@ -112,9 +117,11 @@ START_TEST(the_quick_estimate_passes_small_steps_and_none_beyond_the_limit) {
       problem.space.basis = variant % 2 ? FL_LOBATTO : FL_GAUSS;
       problem.space.flux = variant / 2 ? FL_CENTRAL : FL_UPWIND;
       use_method(&problem, _i ? "ssprk22" : "euler");
-      double limit = fl_problem_step_limit(&problem, 3, INFINITY);
-      expect(fl_problem_step_limit(&problem, 3, 1.01 * limit) == limit, "degree %d passes", degree);
-      ck_assert_double_infinite(fl_problem_step_limit(&problem, 3, 0.05 / pow(degree + 1, 2)));
+      double limit = doubted_limit(problem, 100), small = 0.05 / pow(degree + 1, 2);
+      if (degree == 0 && variant / 2) continue; /* the two waves that the estimate tries stand still */
+ expect(limit > 0, "%s has no limit", describe(&problem));
+      expect(doubted_limit(problem, 2.02 * limit) == limit, "%s: a long step passes", describe(&problem));
+      expect(doubted_limit(problem, small) == 0, "%s: a small step is doubted", describe(&problem));
     }
   }
 }

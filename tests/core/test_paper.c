@@ -29,8 +29,8 @@ END_TEST
 
 START_TEST(burgers_energy_is_level_until_the_shock) {
   fl_problem problem = burgers("sin(pi*x) + 0.01", 16, 15);
-  problem.left = 0;
-  problem.right = 2;
+  problem.axis[0].left = 0;
+  problem.axis[0].right = 2;
   use_method(&problem, "euler");
   use_steps(&problem, 0.31, 1550);
   double growth = energy_gain(&problem);
@@ -56,7 +56,7 @@ END_TEST
 
 START_TEST(plain_euler_diverges_with_long_steps) {
   fl_problem problem = papers_advection(JUMP, 1000);
-  ck_assert_int_eq(run_as(&problem, (manner){.options = fastest()}).progress.outcome, FL_DIVERGED);
+  ck_assert_int_eq(attempt(&problem).progress.outcome, FL_DIVERGED);
 }
 END_TEST
 

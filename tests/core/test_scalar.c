@@ -1,5 +1,4 @@
 /* Typed fluxes: their derivatives, their numerical fluxes and what runs with them give. */
-#include "core/equations/equation.h"
 #include "core/expression/program.h"
 #include "tests/core/random.h"
 
@@ -7,10 +6,9 @@
 
 #define BUCKLEY_LEVERETT "u^2/(u^2 + (1 - u)^2/2)"
 
-static double value_at(const fl_expression *typed, int derivative, double u) {
+static double value_at(const fl_expression *typed, int order, double u) {
   double value = 0;
-  fl_expression_evaluate(fl_derivative_of(typed, derivative), &(fl_points){1, &u, &(double){0.7}, 0.2},
-                         &value);
+  fl_expression_evaluate(derivative(typed, order), &(fl_points){1, &u, &(double){0.7}, 0.2}, &value);
   return value;
 }
 
@@ -83,18 +81,26 @@ static const struct {
     {"sin(1e6*u)", FL_GODUNOV, 0, 7e-6, -1},
     {"sin(u)", FL_LLF, -1.3, 1.3, -1.3},
     {"3*u^2 - 2*u^3", FL_LLF, 1, 0, 0.5 + 1.5 / 2}, /* f' = 0 at both ends */
-    {"x*u^2", FL_CENTRAL, 1, 3, 10},
+    {"floor(x + 0.5)*u^2", FL_CENTRAL, 1, 3, 10},
     {"u^5", FL_EC, 1, 2, 63.0 / 6},
     {"1/(1 + u^2)", FL_EC, -1, 1, M_PI / 4},
 };
 
+/* One finite volume on [2, 3] holds the right state, and takes one Euler step of 1. It gains the numerical
+ * flux at x = 2, and loses its own flux at x = 3. */
 START_TEST(numerical_fluxes_look_between_the_states) {
-  fl_problem problem = scalar(interfaces[_i].flux, "1e-6", 1, 1);
-  fl_physics physics = fl_physics_of(&problem);
-  fl_faces face = {1, &interfaces[_i].left, &interfaces[_i].right, &(double){2}, 0};
-  double flux = 0, wanted = interfaces[_i].wanted;
-  fl_flux_between(&physics, interfaces[_i].kind, &face, &flux);
-  expect_near(flux, wanted, 1e-15 * fmax(1, fabs(wanted)));
+  double right = interfaces[_i].right, wanted = interfaces[_i].wanted;
+  const char *inner = formatted("%.17g", right);
+  fl_problem problem = scalar(interfaces[_i].flux, inner, 1, 0);
+  problem.axis[0].left = 2;
+  problem.axis[0].right = 3;
+  problem.space.flux = interfaces[_i].kind;
+  use_boundaries(&problem, formatted("%.17g", interfaces[_i].left), inner);
+  use_method(&problem, "euler");
+  use_steps(&problem, 1, 1);
+  double lost = fl_value_at(problem.equation.flux[0][0], &right, &problem.axis[0].right, 0);
+  double flux = run(&problem).u[0] - right + lost;
+  expect_near(flux, wanted, 1e-15 * (fmax(1, fabs(wanted)) + fabs(right) + fabs(lost)));
 }
 END_TEST
 
@@ -103,16 +109,15 @@ START_TEST(typed_burgers_equals_the_built_in_one) {
   dice source = {500 + _i};
   for (int trial = 0; trial < 60; trial++) {
     size_t elements = 1 + roll(&source, 20);
-    fl_problem problem = random_problem(&source, elements, roll(&source, 8), true);
-    problem.equation.type = &fl_burgers;
-    if (problem.space.flux == FL_UPWIND) problem.space.flux = FL_LLF;
-    if (problem.space.basis != FL_LOBATTO) problem.space.form = FL_DIVERGENCE;
+    fl_problem problem = random_problem(
+        &source, (recipe){BURGERS, elements, .degree = roll(&source, 8), .may_be_implicit = true});
+    if (_i && problem.space.basis != FL_LOBATTO) problem.space.form = FL_DIVERGENCE;
     result built_in = run(&problem);
     problem.equation.type = &fl_scalar;
-    problem.equation.flux = expression(_i ? "abs(u)^2/2" : "u^2/2");
+    problem.equation.flux[0][0] = expression(_i ? "abs(u)^2/2" : "u^2/2");
     result typed = run(&problem);
     double difference = distance(typed.u, built_in.u, typed.unknowns);
-    expect(difference < 1e-11, "trial %d differs by %g", trial, difference);
+    expect(difference < 1e-11, "trial %d, %s: differs by %g", trial, describe(&problem), difference);
   }
 }
 END_TEST
@@ -146,16 +151,15 @@ START_TEST(riemann_problems_converge_to_the_entropy_solution) {
   for (int variant = 0; variant < 4; variant++) {
     fl_problem problem =
         scalar(riemann_problems[_i].flux, riemann_problems[_i].initial, 40, variant < 2 ? 0 : 3);
-    problem.data->exact = expression(riemann_problems[_i].exact);
+    problem.exact[0] = expression(riemann_problems[_i].exact);
     use_boundaries(&problem, riemann_problems[_i].left, riemann_problems[_i].right);
     problem.space.basis = FL_LOBATTO;
     problem.space.flux = variant % 2 ? FL_GODUNOV : FL_LLF;
-    problem.limiter.type = FL_SUBCELL;
-    problem.limiter.alpha_max = 1;
+    use_subcells(&problem, 1);
     use_cfl(&problem, 0.25, 0.25);
-    double coarse = run(&problem).errors.l1;
-    problem.space.elements *= 8;
-    double fine = run(&problem).errors.l1;
+    double coarse = run(&problem).errors[0].l1;
+    problem.axis[0].elements *= 8;
+    double fine = run(&problem).errors[0].l1;
     expect(fine < coarse / 3 && fine < 0.03, "variant %d: the error fell from %g to %g", variant, coarse,
            fine);
   }
@@ -177,13 +181,13 @@ START_TEST(an_expression_without_a_value_ends_the_run) {
   static const char *const methods[] = {"euler", "ssprk33", "ssprk22", "rk4", "gauss4"};
   for (size_t i = 0; i < FL_COUNT(methods); i++) {
     fl_problem problem = scalar(faults[_i].flux, "1", 11, 2);
-    problem.data->source = faults[_i].source ? expression(faults[_i].source) : NULL;
+    problem.source[0] = faults[_i].source ? expression(faults[_i].source) : NULL;
     use_boundaries(&problem, faults[_i].inflow, NULL);
     use_method(&problem, methods[i]);
     use_stabilizer(&problem, i == 2 ? FL_FILTER : i == 3 ? FL_RELAXATION : FL_UNSTABILIZED);
     problem.stabilization.every_stage = i == 2;
-    result outcome = run_as(&problem, (manner){.options = fastest()});
-    const char *message = outcome.progress.cause.message;
+    result outcome = attempt(&problem);
+    const char *message = outcome.progress.report.message;
     ck_assert_int_eq(outcome.progress.outcome, FL_FAILED);
     expect(strstr(message, faults[_i].message) == message && strstr(message, ", t = 0.0"), "%s", message);
     expect_near(outcome.progress.t, 0.045, 0.007);
@@ -196,7 +200,7 @@ START_TEST(an_infinite_wave_speed_ends_the_run) {
   fl_problem problem = scalar("sqrt(u)", "x > 0", 4, 0);
   use_cfl(&problem, 1, 0.5);
   ck_assert_str_eq(
-      run_as(&problem, (manner){0}).progress.cause.message,
+      run_as(&problem, (manner){0}).progress.report.message,
       "The wave speed of the flux \"sqrt(u)\" is not finite at x = -0.75, t = 0, where u = 0, in step 1.");
 }
 END_TEST

@@ -5,7 +5,7 @@
 
 START_TEST(only_the_last_step_is_cut) {
   fl_problem problem = advection("sin(pi*x)", 10, 3);
-  problem.equation.speed = -2;
+  problem.equation.constant[0] = -2;
   problem.output.samples = 0;
   use_cfl(&problem, 0.11, _i ? 0.4 : 0); /* dt = 0.4 * 0.2 / (4 * 2) */
   problem.time.dt = _i ? 0 : 0.01;
@@ -76,9 +76,9 @@ START_TEST(divergence_ends_the_run_with_its_history) {
   fl_problem problem = (_i ? burgers : advection)("x > 0", 8, 5);
   use_steps(&problem, 1000, 2000);
   problem.time.energy_limit = _i ? INFINITY : 50;
-  result outcome = run_as(&problem, (manner){.options = fastest()});
+  result outcome = attempt(&problem);
   ck_assert_int_eq(outcome.progress.outcome, FL_DIVERGED);
-  ck_assert_ptr_nonnull(strstr(outcome.progress.cause.message, _i ? "overflowed" : "time.energy_limit"));
+  ck_assert_ptr_nonnull(strstr(outcome.progress.report.message, _i ? "overflowed" : "time.energy_limit"));
   ck_assert_int_lt(outcome.progress.steps, 10);
   expect_near(outcome.last[FL_STEP], (double)outcome.progress.steps, 0);
   ck_assert(!(outcome.last[FL_ENERGY] <= 50));
@@ -93,8 +93,11 @@ START_TEST(a_stopped_run_has_a_last_row) {
   fl_solver_stop(solver);
   ck_assert_int_eq(fl_solver_advance(solver, 7), FL_STOPPED);
   size_t count = 0;
-  const fl_row *rows = fl_solver_take_rows(solver, &count);
-  expect_near(rows[count - 1].value[FL_STEP], 7, 0);
+  const double *rows = fl_solver_take_rows(solver, &count);
+  fl_column columns[FL_MAX_COLUMNS];
+  size_t width = (size_t)fl_history_columns(&problem, columns);
+  ck_assert_int_eq(columns[0].quantity, FL_STEP);
+  expect_near(rows[(count - 1) * width], 7, 0);
   ck_assert(!fl_solver_restore(solver, (double[]){1, 2}, 2, &error));
   fl_solver_free(solver);
 }
@@ -102,11 +105,11 @@ END_TEST
 
 START_TEST(data_that_is_not_finite_is_found_before_the_run) {
   fl_problem problem = advection("1/x", 1, 2);
-  fl_forecast forecast;
+  fl_survey survey;
   fl_error error;
-  ck_assert(!fl_problem_forecast(&problem, &forecast, &error));
+  ck_assert(!fl_problem_survey(&problem, &survey, &error));
   ck_assert_str_eq(error.message, "is infinite at x = 0; it must be finite at every node");
-  problem.data->exact = expression("sqrt(x + t)");
+  problem.exact[0] = expression("sqrt(x + t)");
   ck_assert(!fl_problem_check_exact(&problem, &error));
   ck_assert_ptr_nonnull(strstr(error.message, "is not finite at x = -0.906"));
 }

@@ -1,11 +1,11 @@
 /* The semidiscretisation on a periodic mesh, and the exact solutions that measure it. */
-#include "core/space/element.h"
+#include "core/element/element.h"
 #include "tests/core/support.h"
 
 /* Entry (n, m) of M D + D^T M = R^T B R, with the quadrature of the basis. */
 START_TEST(operators_sum_by_parts) {
   fl_element *element = scratch(1, sizeof *element);
-  const fl_table *nodes = &element->nodes;
+  const fl_basis_table *nodes = &element->nodes;
   for (int degree = 0; degree <= FL_MAX_DEGREE; degree++) {
     fl_element_init(element, _i, degree);
     for (int n = 0; n <= degree; n++) {
@@ -16,8 +16,7 @@ START_TEST(operators_sum_by_parts) {
           mass += nodes->rule.weight[q] * value[n] * value[m] / 2;
           by_parts += nodes->rule.weight[q] * (value[n] * slope[m] + slope[n] * value[m]);
         }
-        double ends =
-            element->scale[n] * element->scale[m] - fl_left_value(element, n) * fl_left_value(element, m);
+        double ends = (n + m) % 2 ? 2 * element->scale[n] * element->scale[m] : 0;
         expect_near(mass, n == m, 1e-13);
         expect_near(by_parts, ends, 1e-13 * (degree + 1) * (degree + 1));
       }
@@ -30,7 +29,7 @@ START_TEST(resampling_reproduces_polynomials) {
   fl_problem problem = advection("0", 1, 3);
   problem.space.basis = _i;
   double x[4], matrix[5][4];
-  fl_problem_nodes(&problem, 0, 1, x);
+  fl_node_positions(&problem, 0, 0, 1, x);
   fl_resampling_matrix(_i, 3, 5, matrix[0]);
   for (int i = 0; i < 5; i++) {
     double value = 0;
@@ -81,7 +80,7 @@ START_TEST(order_is_degree_plus_one) {
   for (int degree = 0; degree <= 5; degree++) {
     fl_problem linear = advection("sin(pi*x)", 32, degree),
                nonlinear = burgers("2 + sin(pi*x)/4", 32, degree);
-    linear.equation.speed = -1.5;
+    linear.equation.constant[0] = -1.5;
     linear.space.basis = nonlinear.space.basis = _i;
     use_method(&linear, "dec6");
     use_method(&nonlinear, "dec6");
@@ -96,11 +95,11 @@ END_TEST
 
 START_TEST(advection_derives_its_exact_solution) {
   fl_problem problem = advection("x^2 - x^4/2", 10, 4);
-  problem.equation.speed = -2.5;
+  problem.equation.constant[0] = -2.5;
   use_cfl(&problem, 1.3, 0.2);
-  fl_norms derived = run(&problem).errors;
-  problem.data->exact = expression("(mod(x + 2.5*t + 1, 2) - 1)^2 - (mod(x + 2.5*t + 1, 2) - 1)^4/2");
-  fl_norms given = run(&problem).errors;
+  fl_norms derived = run(&problem).errors[0];
+  problem.exact[0] = expression("(mod(x + 2.5*t + 1, 2) - 1)^2 - (mod(x + 2.5*t + 1, 2) - 1)^4/2");
+  fl_norms given = run(&problem).errors[0];
   ck_assert_double_gt(given.l1, 1e-7);
   expect_near(derived.l1, given.l1, 1e-14);
   expect_near(derived.l2, given.l2, 1e-14);
@@ -114,7 +113,7 @@ START_TEST(burgers_derives_its_exact_solution_until_the_shock) {
   use_steps(&problem, 0.15, 500);
   result smooth = run(&problem);
   ck_assert(smooth.has_errors);
-  ck_assert_double_lt(smooth.errors.linf, 1e-11);
+  ck_assert_double_lt(smooth.errors[0].linf, 1e-11);
 
   problem = burgers("sin(pi*x) + 0.5", 8, 3);
   use_steps(&problem, 0.999 / M_PI, 100);
@@ -129,9 +128,9 @@ END_TEST
 START_TEST(norms_are_divided_by_the_length) {
   fl_problem problem = advection("0", 4, 2);
   problem.space.basis = FL_LOBATTO;
-  problem.right = 3;
-  problem.data->exact = expression("x + 1");
-  fl_norms errors = run(&problem).errors;
+  problem.axis[0].right = 3;
+  problem.exact[0] = expression("x + 1");
+  fl_norms errors = run(&problem).errors[0];
   expect_near(errors.l1, 2, 1e-14);
   expect_near(errors.l2, 4 / sqrt(3), 1e-14);
   expect_near(errors.linf, 4, 1e-14);

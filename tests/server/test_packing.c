@@ -11,7 +11,7 @@ enum { COLUMNS = 4, ROWS = 300 };
 /* A count, a smooth curve through zero, special values, and any bits at all. */
 static chunk *make_rows(size_t count, uint64_t *state) {
   static const double special[] = {0, -0.0, INFINITY, -INFINITY, NAN, 5e-324};
-  chunk *rows = chunk_new(SERIES_HISTORY, 0x1b, 0, count);
+  chunk *rows = chunk_new(SERIES_HISTORY, 4, 0, count);
   for (size_t i = 0; i < count; i++) {
     uint64_t bits = next_random(state);
     rows->values[i] = (double)i;

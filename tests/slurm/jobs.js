@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { run } from "../support/program.js";
 import { until } from "../support/server.js";
 import { endlessJob, smallJob } from "../support/specs.js";
 import {
@@ -28,6 +29,16 @@ export function jobTests() {
     assert.equal((await server.finish(smallJob())).provenance.slurm_job, undefined);
     await until(() => batchFolders(server).length === 0, "the files to go");
     assert.equal(await stateOf(cluster, provenance.slurm_job), "COMPLETED");
+  });
+
+  test("a job that continues another gets that job's state on its node", async (t) => {
+    const server = await serve(t, cluster);
+    const { id } = await server.finish(smallJob({ time: { end: 0.25 } }));
+    const state = await server.get(`/jobs/${id}/state`);
+    const job = await server.finish(remoteJob({ initial: { job: id } }));
+    assert.equal(job.provenance.node, cluster.node);
+    assert.deepEqual(await server.get(`/jobs/${job.id}/state`), (await run(remoteJob({ initial: state }))).state);
+    await until(() => batchFolders(server).length === 0, "the files to go");
   });
 
   test("a sweep runs as job arrays, cut to the cluster's limit", async (t) => {

@@ -1,5 +1,6 @@
 // Readers for what the program writes, independent of its own code.
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 
 /** RFC 4180, as rows of texts. */
 export function parseCsv(text) {
@@ -22,7 +23,7 @@ export function npyHeader(bytes) {
   const start = 10 + bytes.readUInt16LE(8);
   const header = bytes.latin1Slice(10, start);
   assert.equal(start % 64, 0);
-  assert.match(header, /^\{'descr': \[.*\], 'fortran_order': False, 'shape': \(\d+,( \d+)?\), \} *\n$/);
+  assert.match(header, /^\{'descr': \[.*\], 'fortran_order': False, 'shape': \((\d+,|\d+(, \d+)+)\), \} *\n$/);
   const names = [...header.matchAll(/\('(\w+)', '<f8'\)/g)].map((match) => match[1]);
   return { start, names, shape: /'shape': \((.*?)\)/.exec(header)[1].match(/\d+/g).map(Number) };
 }
@@ -33,6 +34,18 @@ export function npyColumns(bytes) {
   assert.equal(bytes.length, start + 8 * names.length * length);
   const column = (c) => Array.from({ length }, (_, row) => bytes.readDoubleLE(start + 8 * (row * names.length + c)));
   return Object.fromEntries(names.map((name, c) => [name, column(c)]));
+}
+
+const MESHIO = `
+import json, sys, meshio
+mesh = meshio.read(sys.argv[1])
+json.dump({"points": mesh.points.tolist(), "cells": {block.type: block.data.tolist() for block in mesh.cells},
+           "data": {name: values.tolist() for name, values in mesh.point_data.items()},
+           "t": float(mesh.field_data["TimeValue"][0])}, sys.stdout)`;
+
+/** A .vtu file as Debian's python3-meshio reads it: {points, cells by type, data by name, t}. */
+export function readVtu(path) {
+  return JSON.parse(execFileSync("/usr/bin/python3", ["-c", MESHIO, path], { maxBuffer: Infinity }));
 }
 
 /** Yields {type, data} from a response of server-sent events. */

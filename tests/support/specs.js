@@ -41,8 +41,12 @@ export function assertClose(found, expected, tolerance, what = "the value") {
 export function assertBudgetCloses(summary) {
   const shares = Object.keys(summary).filter((key) => key.startsWith("budget_"));
   const budget = shares.reduce((sum, key) => sum + summary[key], 0);
-  const scale = Math.max(summary.energy_initial, summary.energy_final);
-  assertClose(summary.energy_final - summary.energy_initial, budget, 1e-11 * scale, "the change of energy");
+  const measure = "entropy_initial" in summary ? "entropy" : "energy";
+  const [initial, final] = [summary[`${measure}_initial`], summary[`${measure}_final`]];
+  // An entropy may be near 0 by chance, while its terms are not.
+  const terms = measure === "entropy" ? [1, ...shares.map((key) => summary[key])] : [];
+  const scale = Math.max(...[initial, final, ...terms].map(Math.abs));
+  assertClose(final - initial, budget, 1e-11 * scale, `the change of ${measure}`);
 }
 
 /** Numbers in [0, 1) from a seed. */

@@ -37,7 +37,8 @@ function multiplesIn([min, max], step) {
  * The number in the range that has the fewest digits.
  * @param {Range} range
  */
-function roundestIn([min, max]) {
+export function roundestIn([min, max]) {
+  if (min <= 0 && max >= 0) return 0;
   const candidates = Array.from({ length: 17 }, (_, i) => Number((min / 2 + max / 2).toPrecision(i + 1)));
   return candidates.find((value) => value >= min && value <= max) ?? min;
 }

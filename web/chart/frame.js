@@ -1,22 +1,25 @@
 // Decides which part of a plot is in view.
-import { axisOf, scaleOf } from "./axis.js";
+import { axisOf, roundestIn, scaleOf } from "./axis.js";
+import { viewOf } from "./true-shape.js";
 
 /** @import {Axis} from "./axis.js" */
-/** @import {Dimension, Plot, Range, Series, Zoom} from "./types.js" */
-/** @typedef {{x: Axis, y: Axis}} Frame */
+/** @import {Dimension, Plot, Range, Series, Size, Zoom} from "./types.js" */
+/** @typedef {{x: Axis, y: Axis} & Size} Frame */
 
 /** Keeps differences of positions finite after an overflow. */
 const LARGEST = 1e300;
 
 /**
- * The least and the greatest finite number.
- * @param {number[]} numbers
+ * The least and the greatest finite number, of those above a bound.
+ * @param {Iterable<number | null>} numbers
  * @returns {Range | undefined}
  */
-export function extentOf(numbers) {
+export function extentOf(numbers, above = -Infinity) {
   let [min, max] = [Infinity, -Infinity];
   for (const value of numbers) {
-    if (Math.abs(value) < LARGEST) [min, max] = [Math.min(min, value), Math.max(max, value)];
+    if (value === null || !(value > above && Math.abs(value) < LARGEST)) continue;
+    if (value < min) min = value;
+    if (value > max) max = value;
   }
   return min <= max ? [min, max] : undefined;
 }
@@ -70,9 +73,13 @@ export function cropped(series, range) {
   return { ...series, x: series.x.slice(first, end), y: series.y.slice(first, end) };
 }
 
+/** @param {{series: Series[]}} plot */
+export const curvesOf = ({ series }) => series.filter(({ pen }) => pen !== "shading");
+
 /** @param {Dimension} dimension @param {Range | undefined} chosen @param {number[]} values @param {number} margin */
 function positionsInView(dimension, chosen, values, margin) {
-  const extent = extentOf((chosen ?? dimension.range ?? values).map(scaleOf(dimension).positionOf));
+  const shown = chosen ?? dimension.range ?? [...values, ...(dimension.reaches ?? [])];
+  const extent = extentOf(shown.map(scaleOf(dimension).positionOf));
   return extent && widened(extent, chosen ? 0 : margin);
 }
 
@@ -86,23 +93,38 @@ function withHeadroom([min, max], whole) {
   return [min, Math.min(max + (max - min) / 2, Math.max(whole[1], max))];
 }
 
+/** @param {Plot} plot @param {Range} x @param {Range} y @param {Size} size @returns {Frame} */
+function frameAround(plot, x, y, { width, height }) {
+  const fewest = plot.domain ? { x: 2.5, y: 2.5 } : { x: 4.5, y: 4 };
+  return { width, height,
+    x: axisOf(plot.x, x, Math.max(width / (plot.raster ? 60 : 85), fewest.x)),
+    y: axisOf(plot.y, y, Math.max(height / (plot.domain ? 60 : 40), fewest.y)) };
+}
+
 /**
  * @param {Plot} plot
  * @param {Zoom} zoom
- * @param {{width: number, height: number}} size In pixels.
+ * @param {Size} room
  * @returns {Frame | undefined} Nothing if no point can be drawn.
  */
-export function frameOf(plot, zoom, { width, height }) {
-  const series = plot.series.map((one) => cropped(one, zoom.x));
+export function frameOf(plot, zoom, room) {
+  if (plot.domain) {
+    const view = viewOf(plot.domain, zoom, room);
+    return frameAround(plot, view.window[0], view.window[1], view);
+  }
+  const series = curvesOf(plot).map((one) => cropped(one, zoom.x));
   const stable = series.filter((one) => !one.diverged && one.x.length > 1);
   const xMargin = series.some((one) => one.marked) ? 0.05 : 0;
   const x = positionsInView(plot.x, zoom.x, series.flatMap((one) => one.x), xMargin);
   /** @param {Series[]} fitted */
   const fit = (fitted) => positionsInView(plot.y, zoom.y, fitted.flatMap((one) => one.y), plot.raster ? 0 : 0.06);
   const whole = fit(series);
-  if (!x || !whole) return undefined;
-  const y = withHeadroom(fit(stable) ?? whole, whole);
-  return { x: axisOf(plot.x, x, Math.max(width / 85, 4.5)), y: axisOf(plot.y, y, Math.max(height / 40, 4)) };
+  return x && whole && frameAround(plot, x, withHeadroom(fit(stable) ?? whole, whole), room);
+}
+
+/** @param {Dimension} scale With its range. @param {number} mostTicks */
+export function colorAxisOf(scale, mostTicks) {
+  return axisOf(scale, positionsInView(scale, undefined, [], 0) ?? [0, 1], mostTicks);
 }
 
 /**
@@ -120,6 +142,15 @@ export function fractionOf(axis, value) {
 export const valueOf = (axis, fraction) => axis.valueAt(axis.min + fraction * (axis.max - axis.min));
 
 /**
+ * The value with the fewest digits that lies about a pixel from a fraction.
+ * @param {Axis} axis
+ * @param {number} fraction
+ */
+export function roundValueOf(axis, fraction) {
+  return roundestIn([valueOf(axis, Math.max(fraction - 0.002, 0)), valueOf(axis, Math.min(fraction + 0.002, 1))]);
+}
+
+/**
  * Where each tick lies, from 0 to 1.
  * @param {Axis} axis
  */
@@ -131,4 +162,4 @@ export function tickFractions({ ticks, min, max }) {
  * The width in pixels that the labels of a vertical axis need.
  * @param {Axis} axis
  */
-export const labelWidth = ({ ticks }) => 7.6 * Math.max(4, ...ticks.map(({ label }) => label.length)) + 4;
+export const labelWidth = ({ ticks }) => Math.ceil(7.6 * Math.max(4, ...ticks.map(({ label }) => label.length))) + 4;

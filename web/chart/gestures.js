@@ -1,10 +1,12 @@
 // Zooming by mouse, finger and keyboard. All positions are fractions of the frame, with y upwards.
 import { h } from "../lib/dom.js";
 
-/** @import {Range, Zoom} from "./types.js" */
+/** @import {Point, Range, Zoom} from "./types.js" */
 
 /** A shorter drag along an axis leaves that axis alone. */
 const LEAST_DRAG_PIXELS = 16;
+/** A click waits this long, in case it is the start of a double click. */
+const DOUBLE_CLICK_MILLISECONDS = 250;
 
 /** @type {Record<string, Zoom>} */
 export const KEY_ZOOMS = {
@@ -15,7 +17,10 @@ export const KEY_ZOOMS = {
   ArrowRight: { x: [0.25, 1.25] },
 };
 
-/** @param {HTMLElement} surface @param {PointerEvent} event */
+/** @type {Record<string, Zoom>} */
+const MAP_KEY_ZOOMS = { ...KEY_ZOOMS, ArrowDown: { y: [-0.25, 0.75] }, ArrowUp: { y: [0.25, 1.25] } };
+
+/** @param {HTMLElement} surface @param {MouseEvent} event */
 function pointOf(surface, { clientX, clientY }) {
   const { left, bottom, width, height } = surface.getBoundingClientRect();
   const [x, y] = [(clientX - left) / width, (bottom - clientY) / height].map((s) => Math.min(Math.max(s, 0), 1));
@@ -35,45 +40,86 @@ function showSelection(box, { x, y }) {
 }
 
 /**
- * @param {HTMLElement} surface Covers the frame exactly.
- * @param {{zoom: (fractions: Zoom) => void, reset: () => void, point: (at?: {x: number, y: number}) => void}} actions
+ * @typedef {object} Actions
+ * @property {(fractions: Zoom, centre?: Point) => void} zoom `centre` is the middle of a drag.
+ * @property {() => void} reset
+ * @property {(at?: Point) => void} point
+ * @property {(at: Point) => void} click
+ * @property {() => boolean} isMap Whether both axes zoom together. A map can also be dragged, with Shift.
  */
-export function watchGestures(surface, { zoom, reset, point }) {
+
+/** @param {HTMLElement} surface @param {Actions} actions */
+function watchPointer(surface, { zoom, reset, point, click, isMap }) {
   const box = surface.appendChild(h("div", { class: "selection", hidden: true }));
-  /** @type {{x: number, y: number} | undefined} */
-  let start;
-  /** @param {PointerEvent} event @returns {Zoom} */
-  const selection = (event) => {
-    const { x, y } = pointOf(surface, event);
-    return start ? { x: dragged(start.x, x, surface.clientWidth), y: dragged(start.y, y, surface.clientHeight) } : {};
-  };
+  /** @type {{from: Point, moves: boolean} | undefined} */
+  let drag;
+  let clickTimer = 0;
+  /** @param {Point} from @param {Point} to @returns {Zoom} */
+  const selection = (from, to) =>
+    ({ x: dragged(from.x, to.x, surface.clientWidth), y: dragged(from.y, to.y, surface.clientHeight) });
   const release = () => {
-    start = undefined;
+    drag = undefined;
     box.hidden = true;
     point();
   };
 
   surface.onpointerdown = (event) => {
     if (event.button !== 0) return;
-    start = pointOf(surface, event);
+    drag = { from: pointOf(surface, event), moves: event.shiftKey && isMap() };
     surface.setPointerCapture(event.pointerId);
   };
   surface.onpointermove = (event) => {
-    showSelection(box, selection(event));
-    point(start ? undefined : pointOf(surface, event));
+    const at = pointOf(surface, event);
+    point(drag ? undefined : at);
+    if (!drag) return;
+    if (!drag.moves) return showSelection(box, selection(drag.from, at));
+    const [dx, dy] = [drag.from.x - at.x, drag.from.y - at.y];
+    drag.from = at;
+    zoom({ x: [dx, 1 + dx], y: [dy, 1 + dy] });
   };
   surface.onpointerup = (event) => {
-    const fractions = selection(event);
+    const [ended, at] = [drag, pointOf(surface, event)];
     release();
-    if (fractions.x || fractions.y) zoom(fractions);
+    if (!ended || ended.moves) return;
+    const fractions = selection(ended.from, at);
+    const centre = { x: (ended.from.x + at.x) / 2, y: (ended.from.y + at.y) / 2 };
+    if (fractions.x || fractions.y) return zoom(fractions, centre);
+    point(at);
+    clearTimeout(clickTimer);
+    clickTimer = setTimeout(() => click(at), DOUBLE_CLICK_MILLISECONDS);
   };
-  surface.onpointercancel = surface.onpointerleave = release;
-  surface.ondblclick = reset;
+  surface.onpointercancel = release;
+  // A finger leaves as soon as it is lifted, and its readout should stay.
+  surface.onpointerleave = (event) => event.pointerType === "touch" || release();
+  surface.ondblclick = () => {
+    clearTimeout(clickTimer);
+    reset();
+  };
+}
+
+/**
+ * @param {HTMLElement} surface Covers the frame exactly.
+ * @param {Actions} actions
+ */
+export function watchGestures(surface, actions) {
+  const { zoom, reset, isMap } = actions;
+  watchPointer(surface, actions);
+  // A pinch on a touchpad arrives as a wheel event with Ctrl.
+  surface.addEventListener("wheel", (event) => {
+    if (!isMap() || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    const factor = Math.exp(Math.min(Math.max(event.deltaY, -30), 30) / 100);
+    /** @param {number} fixed @returns {Range} */
+    const around = (fixed) => [fixed * (1 - factor), fixed + (1 - fixed) * factor];
+    const { x, y } = pointOf(surface, event);
+    zoom({ x: around(x), y: around(y) });
+  }, { passive: false });
   surface.onkeydown = (event) => {
+    const zooms = isMap() ? MAP_KEY_ZOOMS : KEY_ZOOMS;
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     if (event.key === "0" || event.key === "Escape") reset();
-    if (!Object.hasOwn(KEY_ZOOMS, event.key)) return;
+    if (!Object.hasOwn(zooms, event.key)) return;
     event.preventDefault();
-    zoom(KEY_ZOOMS[event.key]);
+    zoom(zooms[event.key]);
   };
 }

@@ -1,19 +1,20 @@
 // The legend under a chart, and the readout of the values under the pointer.
 import { fill, h, svg } from "../lib/dom.js";
 import { number } from "../lib/format.js";
-import { fractionOf, indexNear, valueOf } from "./frame.js";
-import { colorScale, strokeOf } from "./palette.js";
+import { cellAt } from "./color-map.js";
+import { colorAxisOf, fractionOf, indexNear, valueOf } from "./frame.js";
+import { sampleOf } from "./palette.js";
 
 /** @import {Axis} from "./axis.js" */
 /** @import {Frame} from "./frame.js" */
 /** @import {Palette} from "./palette.js" */
-/** @import {Plot, Raster, Series} from "./types.js" */
+/** @import {Plot, Point, Raster, Series} from "./types.js" */
 
 const MOST_READINGS = 6;
 
 /** @param {Series} series @param {Palette} palette */
 function swatch(series, palette) {
-  const line = svg("path", { d: "M0 5h26", ...strokeOf(series, palette) });
+  const line = svg("path", { d: "M0 5h26", ...sampleOf(series, palette) });
   return svg("svg", { width: 26, height: 10, "aria-hidden": "true" }, line);
 }
 
@@ -23,23 +24,9 @@ function swatch(series, palette) {
  */
 export const needsNoLegend = ({ series, y }) => series.length === 1 && series[0].label === y.label;
 
-/**
- * Labels for the ends of the colour scale, rounded to about a thousandth of their distance.
- * @param {Raster} raster
- */
-export function scaleLabels({ values }) {
-  const unit = 10 ** Math.floor(Math.log10(values[1] - values[0]) - 2.5);
-  const [least, most] = values.map((value) => number(unit ? Math.round(value / unit) * unit : value, 15));
-  return [`u = ${least}`, most];
-}
-
 /** @param {Plot} plot @param {Palette} palette @param {Series[]} visible @param {(label: string) => void} toggle */
 export function legendOf(plot, palette, visible, toggle) {
-  const { series, raster, edges } = plot;
-  if (raster) {
-    const [least, most] = scaleLabels(raster);
-    return [h("span", { class: "scale" }, least, colorScale(), most)];
-  }
+  const { series, edges } = plot;
   if (needsNoLegend(plot)) return [];
   const entries = series.map((one) => h("button",
     { type: "button", "data-key": one.label, title: "Show or hide", onclick: () => toggle(one.label),
@@ -51,23 +38,22 @@ export function legendOf(plot, palette, visible, toggle) {
 /**
  * With enough digits to tell neighbouring pixels apart.
  * @param {Axis} axis
- * @param {number} fraction
  * @param {number} value
  */
-function readoutText(axis, fraction, value) {
+function readoutText(axis, value) {
+  const fraction = fractionOf(axis, value);
   const resolution = valueOf(axis, fraction + 0.001) - valueOf(axis, fraction);
   return number(value, Math.min(Math.max(Math.ceil(Math.log10(Math.abs(value) / resolution)) || 0, 4), 17));
 }
 
 /**
- * Shows the values of the series closest to the pointer.
- * @param {HTMLElement} readout
+ * The values of the series closest to the pointer.
  * @param {Plot} plot
  * @param {Frame} frame
  * @param {Palette} palette
- * @param {{x: number, y: number}} at
+ * @param {Point} at
  */
-export function showReadout(readout, plot, frame, palette, at) {
+function readSeries(plot, frame, palette, at) {
   const x = valueOf(frame.x, at.x);
   const points = plot.series
     .map((series) => ({ series, index: indexNear(series.x, x) }))
@@ -76,13 +62,36 @@ export function showReadout(readout, plot, frame, palette, at) {
   /** @param {{y: number}} point */
   const distance = ({ y }) => Math.abs(fractionOf(frame.y, y) - at.y) || 0;
   const closest = points.toSorted((a, b) => distance(a) - distance(b)).slice(0, MOST_READINGS);
-  readout.hidden = closest.length === 0;
-  if (readout.hidden) return;
-  readout.style.setProperty("--at", `${100 * fractionOf(frame.x, closest[0].x)}%`);
+  if (closest.length === 0) return undefined;
+  const rows = points.filter((point) => closest.includes(point)).map(({ series, y }) =>
+    h("p", {}, swatch(series, palette), h("span", {}, series.label),
+      series.pen === "shading" ? number(y) : readoutText(frame.y, y)));
+  const heading = h("strong", {}, `${plot.x.label} = ${readoutText(frame.x, closest[0].x)}`);
+  return { x: closest[0].x, content: [heading, rows] };
+}
+
+/** @param {Plot} plot @param {Raster} raster @param {Frame} frame @param {Point} at */
+function readCell(plot, { grid, scale }, frame, at) {
+  const cell = cellAt(grid, [valueOf(frame.x, at.x), valueOf(frame.y, at.y)]);
+  return cell && { x: cell.x, content: [
+    h("strong", {}, `${scale.label} = ${readoutText(colorAxisOf(scale, 1), cell.value)}`),
+    h("p", {}, `${plot.x.label} = ${readoutText(frame.x, cell.x)}, ${plot.y.label} = ${readoutText(frame.y, cell.y)}`),
+  ] };
+}
+
+/**
+ * Shows the values under the pointer.
+ * @param {HTMLElement} readout
+ * @param {Plot} plot
+ * @param {Frame} frame
+ * @param {Palette} palette
+ * @param {Point} at
+ */
+export function showReadout(readout, plot, frame, palette, at) {
+  const reading = plot.raster ? readCell(plot, plot.raster, frame, at) : readSeries(plot, frame, palette, at);
+  readout.hidden = !reading;
+  if (!reading) return;
+  readout.style.setProperty("--at", `${100 * fractionOf(frame.x, reading.x)}%`);
   readout.classList.toggle("leftwards", at.x > 0.5);
-  fill(readout, h("div", {},
-    h("strong", {}, `${plot.x.label} = ${readoutText(frame.x, at.x, closest[0].x)}`),
-    points.filter((point) => closest.includes(point)).map(({ series, y }) =>
-      h("p", {}, swatch(series, palette), h("span", {}, series.label),
-        readoutText(frame.y, fractionOf(frame.y, y), y)))));
+  fill(readout, h("div", {}, reading.content));
 }

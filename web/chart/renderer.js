@@ -1,10 +1,13 @@
-// Draws a plot on the screen, with dygraphs. It gets fractions of the frame in place of values, and ready-made ticks,
+// Draws curves on the screen, with dygraphs. It gets fractions of the frame in place of values, and ready-made ticks,
 // so it sees neither extreme numbers nor any text from a user.
-import { cropped, fractionOf, labelWidth, tickFractions, valueOf } from "./frame.js";
+import { areasOf } from "./areas.js";
+import { pixelX } from "./drawing.js";
+import { cropped, curvesOf, fractionOf, labelWidth, tickFractions, valueOf } from "./frame.js";
 import { edgeColor, penOf } from "./palette.js";
 import { mergedRows } from "./table.js";
 
 /** @import {Axis} from "./axis.js" */
+/** @import {Box} from "./drawing.js" */
 /** @import {Frame} from "./frame.js" */
 /** @import {Palette} from "./palette.js" */
 /** @import {Plot} from "./types.js" */
@@ -39,28 +42,25 @@ const FIXED_OPTIONS = {
 
 /** @param {Plot} plot @param {Frame} frame */
 function rowsOf(plot, { x, y }) {
-  const rows = mergedRows(plot.series.map((series) => cropped(series, [valueOf(x, 0), valueOf(x, 1)])));
+  const rows = mergedRows(curvesOf(plot).map((series) => cropped(series, [valueOf(x, 0), valueOf(x, 1)])));
   if (rows.length === 0) return [[0, null]];
   return rows.map((row) => row.map((value, column) => (value === null ? null : fractionOf(column ? y : x, value))));
 }
 
 /** @param {Plot} plot @param {Frame} frame @param {Palette} palette */
-function backgroundPainter({ edges, raster }, frame, palette) {
+function backgroundPainter({ edges = [], series }, frame, palette) {
   /** @param {CanvasRenderingContext2D} context @param {{x: number, y: number, w: number, h: number}} area */
   return (context, area) => {
-    /** @param {number} value */
-    const toPixelX = (value) => area.x + area.w * fractionOf(frame.x, value);
-    /** @param {number} value */
-    const toPixelY = (value) => area.y + area.h * (1 - fractionOf(frame.y, value));
+    const box = { x: area.x, y: area.y, width: area.w, height: area.h };
     context.save();
     context.beginPath();
     context.rect(area.x, area.y, area.w, area.h);
     context.clip();
-    context.fillStyle = edgeColor(edges ?? [], palette);
-    for (const edge of edges ?? []) context.fillRect(Math.round(toPixelX(edge)), area.y, 1, area.h);
-    if (raster) {
-      const [left, top] = [toPixelX(raster.x[0]), toPixelY(raster.y[1])];
-      context.drawImage(raster.canvas, left, top, toPixelX(raster.x[1]) - left, toPixelY(raster.y[0]) - top);
+    context.fillStyle = edgeColor(edges, palette);
+    for (const edge of edges) context.fillRect(Math.round(pixelX(box, fractionOf(frame.x, edge))), area.y, 1, area.h);
+    for (const { path, color } of areasOf(series, frame, box, palette)) {
+      context.fillStyle = color;
+      context.fill(new Path2D(path));
     }
     context.restore();
   };
@@ -71,7 +71,7 @@ const tickerOf = (axis) => () => tickFractions(axis).map(({ fraction, label }) =
 
 /** @param {Plot} plot @param {Frame} frame @param {Palette} palette */
 function optionsOf(plot, frame, palette) {
-  const styles = plot.series.map((series) => {
+  const styles = curvesOf(plot).map((series) => {
     const { color, dashes, width } = penOf(series, palette);
     return { color, strokePattern: dashes, strokeWidth: width, drawPoints: Boolean(series.marked) };
   });
@@ -82,8 +82,8 @@ function optionsOf(plot, frame, palette) {
     gridLineColor: palette.grid,
     underlayCallback: backgroundPainter(plot, frame, palette),
     axes: {
-      x: { ticker: tickerOf(frame.x), drawGrid: !plot.raster && !plot.edges?.length, axisLabelWidth: 20 },
-      y: { ticker: tickerOf(frame.y), drawGrid: !plot.raster, axisLabelWidth: labelWidth(frame.y) },
+      x: { ticker: tickerOf(frame.x), drawGrid: !plot.edges?.length, axisLabelWidth: 20 },
+      y: { ticker: tickerOf(frame.y), axisLabelWidth: labelWidth(frame.y) },
     },
   };
 }
@@ -98,17 +98,22 @@ export function createRenderer(element, signal) {
    * @param {Plot} plot
    * @param {Frame} frame
    * @param {Palette} palette
-   * @returns {{x: number, y: number, w: number, h: number}} Where the frame lies in the element.
+   * @returns {Box} Where the frame lies in the element.
    */
   return (plot, frame, palette) => {
     const file = rowsOf(plot, frame);
     const labels = file[0].map((_, column) => (column ? `y${column - 1}` : "x"));
     const options = { ...optionsOf(plot, frame, palette), labels };
     if (graph) {
+      // dygraphs clears only its new frame, which would leave a strip of the old one when the labels grow wider.
+      for (const canvas of element.querySelectorAll("canvas")) {
+        canvas.getContext("2d")?.clearRect(0, 0, canvas.width, canvas.height);
+      }
       graph.resize();
       graph.updateOptions({ ...options, file });
     }
     graph ??= new Dygraph(element, file, options);
-    return graph.getArea();
+    const { x, y, w: width, h: height } = graph.getArea();
+    return { x, y, width, height };
   };
 }

@@ -1,7 +1,8 @@
 // A plot's numbers as a table, and that as CSV.
+import { cellOf } from "./color-map.js";
 import { cropped } from "./frame.js";
 
-/** @import {Plot, Series, Table, Zoom} from "./types.js" */
+/** @import {Grid, Plot, Series, Table, Zoom} from "./types.js" */
 
 /**
  * Rows of x and each series' y, with null where a series has no point at that x.
@@ -18,9 +19,19 @@ export function mergedRows(series) {
   }
 }
 
+/** @param {Grid} grid */
+function gridRows(grid) {
+  const [columns, rows] = grid.points;
+  return Array.from({ length: columns * rows }, (_, cell) => {
+    const { x, y, value } = cellOf(grid, cell % columns, Math.floor(cell / columns));
+    return [x, y, value];
+  });
+}
+
 /** @param {Plot} plot @param {Zoom} zoom @returns {Table} */
-export function tableOf({ x, series, raster }, zoom) {
-  if (raster) return raster.table();
+export function tableOf({ x, y, series, raster }, zoom) {
+  if (raster?.table) return raster.table();
+  if (raster) return { columns: [x.label, y.label, raster.scale.label], rows: gridRows(raster.grid) };
   const rows = mergedRows(series.map((one) => cropped(one, zoom.x)));
   return { columns: [x.label, ...series.map((one) => one.label)], rows };
 }
@@ -37,5 +48,5 @@ function textCell(text) {
 export function csvOf({ columns, rows }) {
   const numbers = rows.map((row) => row.map((value) => (Number.isFinite(value) ? value : "")));
   const lines = [columns.map(textCell), ...numbers];
-  return new Blob(lines.map((cells) => `${cells.join(",")}\r\n`), { type: "text/csv" });
+  return new Blob([lines.map((cells) => `${cells.join(",")}\r\n`).join("")], { type: "text/csv" });
 }

@@ -1,5 +1,4 @@
 // Keeps the form, the JSON text and the server's verdict on them in step. The text is what gets submitted.
-import { Chart } from "../chart/chart.js";
 import { send } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { onChange } from "../lib/events.js";
@@ -9,12 +8,10 @@ import { debounced, latestOnly } from "../lib/timing.js";
 import { messageOf, notice } from "../widgets/feedback.js";
 import { Draft } from "./draft.js";
 import { specForm } from "./form.js";
+import { initialPreview, previewQuery } from "./preview.js";
 import { Rules } from "./rules.js";
 
-/** @import {Plot} from "../chart/types.js" */
-/** @import {Problem, Spec, Validation} from "../types.js" */
-
-const PREVIEW_POINTS = 1000;
+/** @import {Equation, Problem, Spec, Validation} from "../types.js" */
 
 /** @param {Validation} validation */
 function costOf({ jobs, estimate, warnings }) {
@@ -27,8 +24,6 @@ function costOf({ jobs, estimate, warnings }) {
 export class Editor {
   /** @type {Draft | undefined} */
   #draft;
-  /** @type {Validation | undefined} */
-  #lastValid;
   #rules;
   #form;
   #changed;
@@ -40,14 +35,18 @@ export class Editor {
   warnings = h("div", { class: "stack" });
   verdict = h("p", { class: "verdict", role: "status" }, "Checking…");
 
-  /** @param {Spec} schema @param {(text: string) => void} changed @param {AbortSignal} signal */
-  constructor(schema, changed, signal) {
-    this.#rules = new Rules(schema);
-    this.#form = specForm(this.#rules, (change) => this.#edit(change));
+  /**
+   * @param {Spec} schema
+   * @param {Equation[]} equations
+   * @param {(text: string) => void} changed
+   * @param {AbortSignal} signal
+   */
+  constructor(schema, equations, changed, signal) {
+    this.#rules = new Rules(schema, equations);
+    this.#form = specForm({ rules: this.#rules, edit: (change) => this.#edit(change), signal });
     this.#changed = changed;
     this.fields = this.#form.element;
-    const load = async () => this.#previewPlot();
-    this.preview = new Chart({ title: "Initial data", subject: () => "", load, signal });
+    this.preview = initialPreview(signal);
     const check = latestOnly(() => this.#validate().catch(messageOf), (reply) => this.#showVerdict(reply));
     this.#checkSoon = debounced(check, signal);
     onChange((change) => change || this.#checkSoon(), signal);
@@ -85,7 +84,7 @@ export class Editor {
   #edit(change) {
     const draft = this.#draft;
     if (!draft) return;
-    this.#rules.edit(draft, () => change(draft));
+    this.#rules.edit(draft, change);
     this.json.value = printSpec(draft.spec);
     this.#afterChange();
   }
@@ -98,7 +97,7 @@ export class Editor {
 
   /** @returns {Promise<Validation | Problem>} */
   #validate() {
-    return send("POST", "validate", this.text, { report: true, preview: PREVIEW_POINTS });
+    return send("POST", "validate", this.text, { report: true, ...previewQuery(this.#draft?.spec ?? {}) });
   }
 
   /** @param {Validation | Problem | string} reply A string says why the server could not be asked. */
@@ -113,16 +112,6 @@ export class Editor {
     fill(this.warnings, valid && reply.warnings.map((warning) => notice("warning", "Warning:", warning)));
     const errorCount = h("strong", { class: "fault" }, `${counted(faults.length, "error")} to fix`);
     fill(this.verdict, valid ? costOf(reply) : errorCount);
-    this.preview.element.classList.toggle("stale", !valid);
-    if (valid) this.#lastValid = reply;
-    this.preview.refresh();
-  }
-
-  /** @returns {Plot | string} */
-  #previewPlot() {
-    const { preview, jobs = 1 } = this.#lastValid ?? {};
-    if (!preview) return "The preview appears once the spec is sound.";
-    return { x: { label: "x" }, y: { label: "u" }, caption: jobs > 1 ? "of the first run" : undefined,
-      series: [{ label: "u", pen: 0, x: preview.x, y: preview.variables.u.map((value) => value ?? NaN) }] };
+    this.preview.show(valid ? reply : undefined);
   }
 }

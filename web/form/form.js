@@ -1,15 +1,17 @@
-// The form as a whole: its fields in their sections, a sweep's cases, and the server's faults beside their fields.
-import { button, fill, h, update } from "../lib/dom.js";
-import { capitalized, counted } from "../lib/format.js";
+// The form as a whole: its sections, a sweep's cases, and the server's faults beside their fields.
+import { button, h, update } from "../lib/dom.js";
+import { capitalized } from "../lib/format.js";
 import { describeSettings, settingsOf } from "../lib/spec.js";
-import { alternativesControl, controlFor } from "./controls.js";
+import { isWithin } from "./draft.js";
+import { entryList } from "./entries.js";
 import { SECTIONS } from "./fields.js";
+import { variablesOf } from "./model.js";
 
 /** @import {Fault} from "../types.js" */
-/** @import {Edit} from "./controls.js" */
+/** @import {FormContext} from "./controls.js" */
 /** @import {Draft} from "./draft.js" */
-/** @import {AlternativeGroup, Field} from "./fields.js" */
-/** @import {Rules} from "./rules.js" */
+/** @import {FaultPlace} from "./entries.js" */
+/** @import {Edit} from "./types.js" */
 
 const MOST_CASES_LISTED = 30;
 
@@ -23,32 +25,34 @@ function pathOf(pointer) {
   return (first === "base" ? rest : [first, ...rest]).join(".");
 }
 
-/** @param {Field} field @param {Rules} rules @param {Edit} edit */
-function fieldRow(field, rules, edit) {
-  const { path } = field;
-  const control = controlFor(field, rules, edit);
-  const sweepNote = h("span", { class: "swept" });
-  const fault = h("div", { class: "fault", id: `fault-${path}` });
-  const element = h("div", { class: `field ${field.place ?? ""}` },
-    h("div", {}, h("label", { for: `field-${path}` }, field.label), sweepNote), control.element, fault,
-    h("p", { class: "help", id: `help-${path}` }, field.help ?? rules.schemaEntry(path).help));
-  return {
-    path,
-    element,
-    /** @param {Draft} draft */
-    show(draft) {
-      element.hidden = !rules.shows(field, draft);
-      if (!element.hidden) control.show(draft);
-      const [values, cases] = [draft.values(path).length, draft.casesSetting(path).length];
-      sweepNote.textContent = values > 1 ? `${values} values` : cases ? `overridden in ${counted(cases, "case")}` : "";
-    },
-    /** @param {Fault[]} faults */
-    showFaults(faults) {
-      const details = [...new Set(faults.map(({ detail }) => detail))];
-      fill(fault, details.map((detail) => h("p", {}, capitalized(detail))));
-      element.querySelector("input, select, textarea")?.setAttribute("aria-invalid", String(details.length > 0));
-    },
-  };
+/**
+ * The field that holds the faulty value; or else the innermost container that is, or holds, that value; or else the
+ * first field inside it.
+ * @param {string} path
+ * @param {FaultPlace[]} places
+ */
+function placeOf(path, places) {
+  const fields = places.filter(({ kind }) => kind !== "container");
+  /** @param {FaultPlace} place */
+  const holds = ({ paths }) => paths.some((outer) => isWithin(path, outer));
+  return fields.find(holds) ?? places.findLast(holds) ?? fields.find(({ paths }) => isWithin(paths[0], path));
+}
+
+/**
+ * Where a fault is shown, and as what sentence. A fault of a state that starts with a variable's name goes to that
+ * variable's line, and keeps the name's case. Among parameters or definitions, it says which one it is about.
+ * @param {Fault} fault
+ * @param {FaultPlace[]} places
+ * @param {string[]} variables
+ */
+function placed({ pointer, detail }, places, variables) {
+  const [path, [firstWord]] = [pathOf(pointer), detail.split(" ")];
+  const isAboutVariable = variables.includes(firstWord);
+  const line = places.find(({ paths }) => isAboutVariable && paths[0] === `${path}.${firstWord}`);
+  const place = line ?? placeOf(path, places);
+  const [, name] = path.split(".");
+  if (place?.kind === "named" && name) return { place, sentence: `In ${name}: ${detail}` };
+  return { place, sentence: isAboutVariable ? detail : capitalized(detail) };
 }
 
 /** @param {Draft} draft @param {Edit} edit */
@@ -65,29 +69,15 @@ function caseList({ cases }, edit) {
   ];
 }
 
-/** @param {Rules} rules @param {Edit} edit */
-export function specForm(rules, edit) {
-  /** @param {Field | AlternativeGroup} entry */
-  const partFor = (entry) =>
-    ("alternatives" in entry ? alternativesControl(entry, rules, edit) : fieldRow(entry, rules, edit));
-  const sections = Object.entries(SECTIONS).map(([title, entries]) => ({ title, parts: entries.map(partFor) }));
-  const parts = sections.flatMap((section) => section.parts);
-  const rows = /** @type {ReturnType<typeof fieldRow>[]} */ (parts.filter((part) => "path" in part));
+/** @param {FormContext} context */
+export function specForm(context) {
+  const sections = Object.entries(SECTIONS).map(([title, entriesFor]) =>
+    ({ title, entriesFor, list: entryList("fields", context) }));
   const cases = h("section", { class: "card cases", hidden: true });
-  const element = h("fieldset", { class: "stack", "aria-label": "Settings" }, cases, sections.map((section) =>
-    h("section", { class: "card" }, h("h2", {}, section.title),
-      h("div", { class: "fields" }, section.parts.map((part) => part.element)))));
-
-  /**
-   * The field that holds the faulty value, or else the first one inside it.
-   * @param {Fault} fault
-   */
-  function rowOf({ pointer }) {
-    const path = pathOf(pointer);
-    const shown = element.disabled ? [] : rows.filter((row) => !row.element.hidden);
-    return shown.find((row) => `${path}.`.startsWith(`${row.path}.`))
-      ?? shown.find((row) => row.path.startsWith(`${path}.`));
-  }
+  const element = h("fieldset", { class: "stack", "aria-label": "Settings" }, cases,
+    sections.map(({ title, list }) => h("section", { class: "card" }, h("h2", {}, title), list.element)));
+  /** @type {string[]} */
+  let variables = [];
 
   return {
     element,
@@ -95,18 +85,25 @@ export function specForm(rules, edit) {
     show(draft) {
       element.disabled = !draft;
       if (!draft) return;
-      for (const part of parts) part.show(draft);
+      const [facts, focused] = [context.rules.factsOf(draft), document.activeElement];
+      variables = variablesOf(facts.model);
+      for (const { entriesFor, list } of sections) list.show(entriesFor(facts), draft);
+      // A variable's menu is built anew with its line.
+      if (focused?.id && !focused.isConnected) document.getElementById(focused.id)?.focus();
       cases.hidden = draft.cases.length === 0;
-      update(cases, caseList(draft, edit));
+      update(cases, caseList(draft, context.edit));
     },
     /**
      * @param {Fault[]} faults
      * @returns {Fault[]} Those that belong to no field.
      */
     showFaults(faults) {
-      const places = faults.map(rowOf);
-      for (const row of rows) row.showFaults(faults.filter((_, i) => places[i] === row));
-      return faults.filter((_, i) => !places[i]);
+      const places = sections.flatMap(({ list }) => list.places());
+      const found = faults.map((fault) => placed(fault, element.disabled ? [] : places, variables));
+      for (const place of places) {
+        place.showFaults([...new Set(found.filter((one) => one.place === place).map(({ sentence }) => sentence))]);
+      }
+      return faults.filter((_, i) => !found[i].place);
     },
   };
 }

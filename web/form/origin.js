@@ -1,9 +1,17 @@
 // Where a new run's spec comes from: an example, an earlier run or sweep, or a file.
 import { ApiError, get, getOnce, send } from "../lib/api.js";
 import { isObject, nameOf, printSpec, specOf } from "../lib/spec.js";
+import { continuationOf } from "./continuation.js";
 
 /** @import {Example, Job, Spec, Sweep} from "../types.js" */
-/** @typedef {{spec: Spec, title?: string, runs?: number[]}} Origin `runs` are the results to compare with. */
+
+/**
+ * @typedef {object} Origin
+ * @property {Spec} spec
+ * @property {string} [title]
+ * @property {number[]} [runs] The results to compare with.
+ * @property {boolean} [isContinuation]
+ */
 
 const LARGEST_FILE = 8 * 1024 * 1024;
 
@@ -15,11 +23,23 @@ async function withoutDerivedLimit(spec) {
   const { energy_limit: limit, ...time } = spec.time;
   const plain = { ...spec, time };
   const check = await send("POST", "validate", plain, { report: true });
-  return Math.abs(check.spec?.time.energy_limit / limit - 1) < 1e-9 ? plain : spec;
+  // The spec may be refused now, as when the job that it continues is gone. The limit is then not worth keeping.
+  return !check.spec || Math.abs(check.spec.time.energy_limit / limit - 1) < 1e-9 ? plain : spec;
+}
+
+/** @param {number} id @returns {Promise<Origin>} */
+async function continuationOrigin(id) {
+  const job = /** @type {Job} */ (await get(`jobs/${id}`));
+  const { summary } = job;
+  if (!job.has_state || !summary) throw new ApiError(409, `“${nameOf(job)}” has no state to continue from.`);
+  const [spec, history] =
+    await Promise.all([withoutDerivedLimit(specOf(job)), get(`jobs/${id}/history`, { max_points: 2 })]);
+  return { spec: continuationOf({ ...job, summary }, spec, history.t[0]), title: nameOf(job), isContinuation: true };
 }
 
 /** @param {URLSearchParams} query @returns {Promise<Origin>} */
 export async function originOf(query) {
+  if (query.has("continue")) return continuationOrigin(Number(query.get("continue")));
   if (query.has("run")) {
     const job = /** @type {Job} */ (await get(`jobs/${Number(query.get("run"))}`));
     return { spec: await withoutDerivedLimit(specOf(job)), title: nameOf(job), runs: [job.id] };

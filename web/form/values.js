@@ -63,6 +63,32 @@ export function parseLists(text) {
 export const printLists = (values) => printValues(values.length === 1 && Array.isArray(values[0]) ? values[0] : values);
 
 /**
+ * For a list of points in the plane: "[1, 2], [3, 4]" is one list, and so is the single point "1, 2".
+ * @param {string} text
+ */
+export function parsePoints(text) {
+  const values = parseValues(text);
+  if (values.every((value) => Array.isArray(value) && value.some(Array.isArray))) return values;
+  return [values.some(Array.isArray) ? values : [values]];
+}
+
+/**
+ * For the elements in the plane: "64 x 32" is the pair [64, 32].
+ * @param {string} text
+ */
+export function parseCounts(text) {
+  return splitAtCommas(text).map((piece) => {
+    const counts = piece.split(/\s*×\s*|\s+x\s+|(?<=\d)\s*x\s*(?=\d)/i);
+    return counts.length === 2 ? counts.map(parseValue) : parseValue(piece);
+  });
+}
+
+/** @param {unknown[]} values */
+export function printCounts(values) {
+  return values.map((value) => [value].flat().map(printValue).join(" × ")).join(", ");
+}
+
+/**
  * A tag in quotes may hold commas.
  * @param {string} text
  * @returns {string[]}
@@ -82,7 +108,7 @@ export function printTags(tags) {
  * @param {string} text
  * @returns {[string, unknown[]][]}
  */
-export function parseParameters(text) {
+export function parseNamedValues(text) {
   return text.split("\n").filter((line) => line.trim()).map((line) => {
     const [name, ...rest] = line.split("=");
     const values = parseValues(rest.join("="));

@@ -41,20 +41,35 @@ function unreachable() {
  * @param {string} path
  * @param {Spec | string} [body] A value, or JSON text to send as it is.
  * @param {Query} [query]
- * @returns {Promise<any>}
  */
-export async function send(method, path, body, query) {
+async function request(method, path, body, query) {
   const response = await fetch(apiUrl(path, query), {
     method,
     body: typeof body === "object" ? JSON.stringify(body) : body,
     headers: body === undefined ? {} : { "Content-Type": "application/json" },
   }).catch(unreachable);
   if (GATEWAY_FAILURES.includes(response.status)) unreachable();
-  if (response.status === 204) return null;
-  if (response.ok) return response.json().catch(unreachable);
+  if (response.ok) return response;
   if (response.status === 401 && path !== "session") connectionEvents.dispatchEvent(new Event("unauthorized"));
   const problem = await response.json().catch(() => ({}));
   throw new ApiError(response.status, problem.detail ?? `The server answered with status ${response.status}.`);
+}
+
+/**
+ * @param {string} method
+ * @param {string} path
+ * @param {Spec | string} [body]
+ * @param {Query} [query]
+ * @returns {Promise<any>} The reply's JSON.
+ */
+export async function send(method, path, body, query) {
+  const response = await request(method, path, body, query);
+  return response.status === 204 ? null : response.json().catch(unreachable);
+}
+
+/** @param {string} path @param {Query} [query] */
+export async function getBytes(path, query) {
+  return (await request("GET", path, undefined, query)).arrayBuffer().catch(unreachable);
 }
 
 /** @param {string} path @param {Query} [query] */

@@ -11,6 +11,12 @@ export const isObject = (value) => typeof value === "object" && value !== null &
 /** @param {Spec} spec */
 export const isSweep = (spec) => ["base", "cases", "vary"].some((key) => key in spec);
 
+/**
+ * The number of a job's dimensions.
+ * @param {Spec} spec
+ */
+export const axesOf = ({ domain }) => (Array.isArray(domain) && domain.some(Array.isArray) ? 2 : 1);
+
 /** @param {JobOrSweep} work */
 export const isUnfinished = (work) => work.status === "queued" || work.status === "running";
 
@@ -41,6 +47,15 @@ export function specOf(work) {
 }
 
 /**
+ * The settings of a list of limiters: their types together, as in "subcell + positivity", and then their options,
+ * of which no two limiters share one.
+ * @param {Spec[]} limiters
+ */
+function asOneLimiter(limiters) {
+  return Object.assign({}, ...limiters, { type: limiters.map((limiter) => limiter?.type).join(" + ") || "none" });
+}
+
+/**
  * The values of a spec by dotted path, without its labels.
  * @param {Spec} spec
  * @returns {[string, unknown][]}
@@ -48,17 +63,23 @@ export function specOf(work) {
 export function settingsOf(spec, prefix = "") {
   return Object.entries(spec)
     .filter(([key]) => prefix || !["name", "notes", "tags"].includes(key))
-    .flatMap(([key, value]) => (isObject(value) ? settingsOf(value, `${prefix}${key}.`) : [[prefix + key, value]]));
+    .flatMap(([key, given]) => {
+      const value = prefix + key === "limiter" && Array.isArray(given) ? asOneLimiter(given) : given;
+      return isObject(value) ? settingsOf(value, `${prefix}${key}.`) : [[prefix + key, value]];
+    });
 }
 
 /**
- * A short name for a setting: "degree" for space.degree, but "limiter min" for limiter.min.
+ * A short name for a setting: "degree" for space.degree, but "limiter min" for limiter.min. A variable
+ * keeps its part, such as "initial" or "source", before its name.
  * @param {string} path
  */
 export function settingName(path) {
   const keys = path.split(".").filter((key) => key !== "type");
-  const needsSection = ["boundary", "initial", "limiter", "domain"].includes(keys[0]) || path === "equation.flux";
-  return (needsSection ? keys : keys.slice(-1)).join(" ").replace("stabilization", "stabiliser");
+  const needsSection = ["boundary", "initial", "exact", "source", "limiter", "domain"].includes(keys[0]) ||
+    /^equation\.(flux|two_point_flux|bottom\.|speed\.)/.test(path);
+  const kept = path.startsWith("time.tolerance.") ? keys.slice(1).reverse() : needsSection ? keys : keys.slice(-1);
+  return kept.join(" ").replace("stabilization", "stabiliser");
 }
 
 /** @param {unknown} value */
@@ -73,16 +94,35 @@ export function describeSettings(settings) {
 }
 
 /**
+ * "shallow water" for shallow_water.
+ * @param {string} key
+ */
+export const inWords = (key) => key.replaceAll("_", " ");
+
+/**
+ * The number of elements along each axis.
+ * @param {Spec} spec
+ * @returns {unknown[]}
+ */
+function elementCounts(spec) {
+  const { elements, edges } = spec.space;
+  if (axesOf(spec) === 1) return [elements ?? edges.length - 1];
+  if (!elements) return edges.map((/** @type {unknown[]} */ list) => list.length - 1);
+  return Array.isArray(elements) ? elements : [elements, elements];
+}
+
+/**
  * One line on what a job solves, and how.
  * @param {Spec} spec
  */
-export function specSummary({ equation, space, time, stabilization, limiter }) {
+export function specSummary(spec) {
+  const { equation, space, time, stabilization, limiter = [] } = spec;
   return [
-    equation.type,
-    `${space.elements ?? space.edges.length - 1} × degree ${space.degree}`,
+    inWords(equation.type),
+    `${elementCounts(spec).join(" × ")} × degree ${space.degree}`,
     isObject(time.method) ? "own tableau" : time.method,
     stabilization?.type,
-    limiter?.type,
+    asOneLimiter([limiter].flat()).type,
   ].filter((part) => part && part !== "none").join(" · ");
 }
 

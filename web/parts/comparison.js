@@ -1,18 +1,19 @@
 // Several runs overlaid, with a table of their figures. Many runs are shown a page at a time.
 import { get } from "../lib/api.js";
-import { h, linkButton, update } from "../lib/dom.js";
+import { fill, h, linkButton, update } from "../lib/dom.js";
 import { MISSING, count, counted, duration, number, scientific } from "../lib/format.js";
 import { currentRoute, link, linkWith } from "../lib/route.js";
 import { describeSettings, isUnfinished, nameOf, settingName, settingText } from "../lib/spec.js";
+import { chartsOfComparison, elementsOf, refreshAll } from "../plots/chart-sets.js";
 import { convergencePanel } from "../plots/convergence.js";
 import { Curves } from "../plots/curves.js";
-import { energyChart, isStabilized, shareChart, strengthChart } from "../plots/history.js";
-import { solutionsChart } from "../plots/solution.js";
 import { notice } from "../widgets/feedback.js";
 import { statusBadge } from "../widgets/status.js";
 import { table } from "../widgets/table.js";
 import { differencesOf, labelsOf } from "./differences.js";
+import { changeOf, measureIn, steadyText } from "./figures.js";
 
+/** @import {Panel} from "../plots/chart-sets.js" */
 /** @import {Column} from "../widgets/table.js" */
 /** @import {Convergence, Job, Summary, SweepJob} from "../types.js" */
 
@@ -21,16 +22,38 @@ const RUNS_PER_PAGE = 24;
 const MOST_MESSAGES = 3;
 const DIVERGED_RUN_HINT = "The charts fit the other runs. To see its solution, click it in the legend.";
 
-/** @param {Summary | null} summary @param {"energy" | "mass"} quantity */
-export function changeOf(summary, quantity) {
-  return (summary?.[`${quantity}_final`] ?? NaN) - (summary?.[`${quantity}_initial`] ?? NaN);
-}
-
 /** @param {Job} job */
 function statusCell(job) {
   const { warnings } = job;
   const details = { class: "warned", href: link(`runs/${job.id}`), title: warnings.join("\n") };
   return [statusBadge(job), warnings.length > 0 && h("a", details, counted(warnings.length, "warning"))];
+}
+
+/** @param {Summary[]} summaries @returns {(Column<Job> | false)[]} */
+function figureColumns(summaries) {
+  /** @param {string} title @param {(summary: Summary) => string} figure @returns {Column<Job>} */
+  const column = (title, figure) =>
+    ({ title, numeric: true, cell: ({ summary }) => (summary ? figure(summary) : MISSING) });
+  const measures = [...new Set(summaries.map(measureIn))].join(" or ") || "value";
+  // Of each equation, only the first variable's errors fit in.
+  const names = summaries.map(({ errors }) => Object.keys(errors ?? {}));
+  const leading = [...new Set(names.flatMap((own) => own.slice(0, 1)))];
+  const errorColumns = leading.flatMap((name) => {
+    const suffix = new Set(names.flat()).size > 1 ? ` of ${name}` : "";
+    return [column(`L2 error${suffix}`, ({ errors }) => scientific(errors?.[name]?.l2)),
+      column(`Max error${suffix}`, ({ errors }) => scientific(errors?.[name]?.linf))];
+  });
+  return [
+    column(`Final ${measures}`, (summary) => number(summary[`${measureIn(summary)}_final`], 6)),
+    column("Change", (summary) => scientific(changeOf(summary, measureIn(summary)))),
+    ...errorColumns,
+    summaries.some((summary) => "steady" in summary) &&
+      column("Steady state", (summary) => ("steady" in summary ? steadyText(summary) : MISSING)),
+    column("Steps", ({ steps }) => count(steps)),
+    summaries.some((summary) => "rejected_steps" in summary) &&
+      column("Rejected", (summary) => count(summary.rejected_steps)),
+    column("Time", (summary) => duration(summary.solve_seconds)),
+  ];
 }
 
 /** @param {Job[]} jobs @param {string} subject */
@@ -44,20 +67,11 @@ function summaryTable(jobs, subject) {
   /** @type {Column<Job>[]} */
   const differing = paths.map((path) => ({ title: settingName(path), kind: "setting",
     cell: (job) => settingText(settings[jobs.indexOf(job)].get(path) ?? MISSING) }));
-  /** @param {string} title @param {(summary: Summary) => string} figure @returns {Column<Job>} */
-  const column = (title, figure) =>
-    ({ title, numeric: true, cell: ({ summary }) => (summary ? figure(summary) : MISSING) });
-  const knowsErrors = jobs.some(({ summary }) => summary?.errors);
   return table("Summary", jobs, [
     { title: "Run", kind: "name", cell: (job) => h("a", { href: link(`runs/${job.id}`) }, shortName(job)) },
     { title: "Status", cell: statusCell },
     ...differing,
-    column("Final energy", (summary) => number(summary.energy_final, 6)),
-    column("Change", (summary) => scientific(changeOf(summary, "energy"))),
-    knowsErrors && column("L2 error", ({ errors }) => scientific(errors?.u.l2)),
-    knowsErrors && column("Max error", ({ errors }) => scientific(errors?.u.linf)),
-    column("Steps", ({ steps }) => count(steps)),
-    column("Time", (summary) => duration(summary.solve_seconds)),
+    ...figureColumns(jobs.flatMap(({ summary }) => summary ?? [])),
   ]);
 }
 
@@ -109,22 +123,32 @@ export class Comparison {
    */
   drawn;
   #source;
-  #charts;
+  /** @type {Panel[]} */
+  #charts = [];
+  /** Ends the present charts when other runs take their place. */
+  #chartLifetime = new AbortController();
+  #leading = h("div", { class: "charts" });
+  #others = h("div", { class: "charts" });
   #orders = h("div", { class: "stack" });
   #messages = h("div", { class: "stack" });
   #summary = h("div");
 
   /** @param {() => string} subject @param {AbortSignal} signal */
   constructor(subject, signal) {
-    const source = (this.#source = { runs: () => this.#runs, subject, signal });
-    const charts = (this.#charts = { energy: energyChart(source), solution: solutionsChart(source),
-      share: shareChart(source), strength: strengthChart(source) });
-    const topCharts = [charts.energy.element, charts.solution.element];
-    if (currentRoute().query.get("first") === "solution") topCharts.reverse();
-    this.element = h("div", { class: "stack" }, this.#orders, this.#messages,
-      h("div", { class: "charts" }, topCharts),
-      h("section", { class: "card" }, h("h2", {}, "Summary"), this.#summary),
-      h("div", { class: "charts" }, charts.share.element, charts.strength.element));
+    this.#source = { runs: () => this.#runs, subject, signal };
+    this.element = h("div", { class: "stack" }, this.#orders, this.#messages, this.#leading,
+      h("section", { class: "card" }, h("h2", {}, "Summary"), this.#summary), this.#others);
+  }
+
+  #buildCharts() {
+    this.#chartLifetime.abort();
+    this.#chartLifetime = new AbortController();
+    const signal = AbortSignal.any([this.#source.signal, this.#chartLifetime.signal]);
+    const solutionFirst = currentRoute().query.get("first") === "solution";
+    const { leading, others } = chartsOfComparison({ ...this.#source, signal }, solutionFirst);
+    this.#charts = [...leading, ...others];
+    fill(this.#leading, elementsOf(leading));
+    fill(this.#others, elementsOf(others));
   }
 
   get jobs() {
@@ -145,12 +169,14 @@ export class Comparison {
     }));
     const labels = labelsOf(jobs, byName);
     const changedJobs = jobs.filter((job) => known.get(job.id)?.updateJob(job) ?? true);
-    if (changedJobs.length > 0 || jobs.length !== known.size) {
-      this.#runs = jobs.map((job, pen) =>
-        Object.assign(known.get(job.id) ?? new Curves(job, "", pen, jobs.length), { label: labels[pen] }));
-      this.#charts.strength.element.hidden = !this.#runs.some(isStabilized);
-      this.drawn = Promise.all(Object.values(this.#charts).map((chart) => chart.refresh()));
+    const areOtherRuns = jobs.length !== known.size || jobs.some(({ id }) => !known.has(id));
+    if (areOtherRuns) {
+      const opened = jobs.map((job) => known.get(job.id) ?? new Curves(job, "", 0, jobs.length).open());
+      const runs = await Promise.all(opened);
+      this.#runs = runs.map((run, pen) => Object.assign(run, { label: labels[pen], pen }));
+      this.#buildCharts();
     }
+    if (areOtherRuns || changedJobs.length > 0) this.drawn = refreshAll(this.#charts);
     update(this.#messages, pager(page, ids.length, jobs), stoppedRunNotices(this.#runs));
     update(this.#summary, summaryTable(jobs, this.#source.subject()));
   }

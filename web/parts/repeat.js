@@ -37,9 +37,11 @@ async function copyCommand() {
  */
 export function repeatCard(work, files) {
   const saveSpec = () => download("spec", "json", new Blob([`${printSpec(specOf(work))}\n`]));
-  const links = files.map(([label, part, format]) =>
-    h("a", { class: "button", href: apiUrl(apiPath(work) + part, { format }),
-      download: `${apiPath(work)}${part}.${format ?? "json"}`.replaceAll("/", "-") }, label));
+  const links = files.map(([label, part, format]) => {
+    const extension = part === "/snapshots" && format === "vtu" ? "tar" : format ?? "json";
+    return h("a", { class: "button", href: apiUrl(apiPath(work) + part, { format }),
+      download: `${apiPath(work)}${part}.${extension}`.replaceAll("/", "-") }, label);
+  });
   return h("section", { class: "card repeat" },
     h("header", {}, h("h2", {}, "Repeat it from a shell"), button("Copy", copyCommand, { class: "small" })),
     h("pre", { class: "command", tabindex: 0, role: "region", "aria-label": "curl line" }, curlLine(work)),

@@ -1,10 +1,20 @@
 // Fetches a run's curves: a thinned overview once, and the detail of whatever range is zoomed into.
-import { extentOf, indexFrom } from "../chart/frame.js";
+import { extentOf, indexFrom, indexNear } from "../chart/frame.js";
 import { get } from "../lib/api.js";
+import { queryFor, valuesIn } from "./quantities.js";
 
 /** @import {Range} from "../chart/types.js" */
 /** @import {Job} from "../types.js" */
 /** @typedef {Record<string, number[]>} Columns */
+
+/**
+ * @typedef {object} Layout What a run's results hold. It is known before the first step, and never changes.
+ * @property {string[]} variables The conserved ones, and then the further ones.
+ * @property {string[]} columns Of the history.
+ * @property {Range[]} domain By axis.
+ * @property {boolean} hasBottom
+ * @property {boolean} hasBlending
+ */
 
 /** The points for one chart, shared between its curves. */
 const POINTS = { chart: 16000, most: 3000 };
@@ -12,12 +22,13 @@ const POINTS = { chart: 16000, most: 3000 };
 const MOST_EDGES = 80;
 
 /**
- * JSON's null stands for a number that is not finite.
- * @param {Columns} columns
+ * JSON's null stands for a number that is not finite. Columns that are missing are left out.
+ * @param {Record<string, (number | null)[] | undefined>} columns
  * @returns {Columns}
  */
-function withGaps(columns) {
-  return Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, values.map((v) => v ?? NaN)]));
+export function withGaps(columns) {
+  return Object.fromEntries(Object.entries(columns)
+    .flatMap(([name, values]) => (values ? [[name, values.map((value) => value ?? NaN)]] : [])));
 }
 
 /**
@@ -60,6 +71,11 @@ export const pointsPerElement = (points, elements) => Math.min(Math.max(Math.flo
 export class Curves {
   /** @type {Map<string, Promise<any>>} */
   #replies = new Map();
+  /**
+   * Set by `open`.
+   * @type {Layout}
+   */
+  layout = { variables: [], columns: [], domain: [], hasBottom: false, hasBlending: false };
 
   /**
    * @param {Job} job
@@ -72,6 +88,14 @@ export class Curves {
     this.label = label;
     this.pen = pen;
     this.points = Math.min(POINTS.most, Math.floor(POINTS.chart / curvesPerChart));
+  }
+
+  /** Learns the run's layout from its results. */
+  async open() {
+    const [outline, history] = await Promise.all([this.#outline(), this.history()]);
+    this.layout = { variables: Object.keys(outline.variables), columns: Object.keys(history),
+      domain: outline.grid.window, hasBottom: "bottom" in outline, hasBlending: "blending" in outline };
+    return this;
   }
 
   /**
@@ -88,7 +112,7 @@ export class Curves {
 
   /** @param {string} part @param {import("../lib/api.js").Query} query */
   #fetch(part, query) {
-    return get(`jobs/${this.job.id}/${part}`, { max_points: this.points, ...query });
+    return get(`jobs/${this.job.id}/${part}`, query);
   }
 
   /**
@@ -105,34 +129,69 @@ export class Curves {
     return this.#replies.get(key);
   }
 
+  /** The snapshots at a single point, which name all that a state holds even if there are none. */
+  #outline() {
+    return this.#fetchOnce("snapshots", { grid: 1, positions: false, bottom: true, blending: true });
+  }
+
   /** @param {Range} [times] */
   async history(times) {
-    const overview = withGaps(await this.#fetchOnce("history", {}));
+    const thinned = { max_points: this.points };
+    const overview = withGaps(await this.#fetchOnce("history", thinned));
     if (!times || overview.t.length < this.points) return overview;
-    return withDetail(overview, withGaps(await this.#fetch("history", padded(times))), "t");
+    return withDetail(overview, withGaps(await this.#fetch("history", { ...thinned, ...padded(times) })), "t");
   }
 
   /** @returns {Promise<number[]>} */
   async snapshotTimes() {
-    return this.job.spec.output?.snapshots ? (await this.#fetchOnce("snapshots", { max_points: 2 })).t : [];
+    return this.job.spec.output?.snapshots ? (await this.#outline()).t : [];
+  }
+
+  /** The times at which there is a solution to show: the snapshots', and then the final state's if it is later. */
+  async frames() {
+    /** @type {{t: number, snapshot?: number}[]} */
+    const frames = (await this.snapshotTimes()).map((t, snapshot) => ({ t, snapshot }));
+    const end = this.job.has_state ? this.job.summary?.t : undefined;
+    return end !== undefined && end > (frames.at(-1)?.t ?? -Infinity) ? [...frames, { t: end }] : frames;
   }
 
   /**
-   * The polynomials' values, with the exact solution where it is known.
+   * The frame nearest to a time, if there is any yet.
+   * @param {number} time Infinity gives the latest.
+   */
+  async frameAt(time) {
+    const frames = await this.frames();
+    return frames.at(indexNear(frames.map(({ t }) => t), time));
+  }
+
+  /**
+   * The least and the greatest value of a quantity in all snapshots, as far as a few points show.
+   * @param {string} quantity
+   */
+  async snapshotExtent(quantity) {
+    const reply = await this.#fetchOnce("snapshots", { ...queryFor(this, quantity), grid: 200, positions: false });
+    return extentOf(valuesIn(reply, quantity).flat());
+  }
+
+  /**
+   * The polynomials' `value` in one dimension, with `exact`, `bottom` and `blending` where the run has them.
+   * @param {string} quantity
    * @param {Range} [positions]
    * @param {number} [snapshot] In place of the final state.
    * @returns {Promise<{t: number, columns: Columns, edges: number[]}>}
    */
-  async solution(positions, snapshot) {
+  async solution(quantity, positions, snapshot) {
     /** @param {number} fraction Of the domain. */
-    const query = (fraction) => ({ snapshot, exact: true,
+    const query = (fraction) => ({ ...queryFor(this, quantity), snapshot, exact: true, bottom: true, blending: true,
+      max_points: this.points,
       points_per_element: pointsPerElement(this.points / 2, fraction * elementCount(this.job)) });
     /** @param {any} state */
-    const columnsOf = ({ x, variables, exact }) => withGaps({ x, u: variables.u, ...(exact && { exact: exact.u }) });
+    const columnsOf = (state) => withGaps({ x: state.x, value: valuesIn(state, quantity),
+      exact: state.exact?.[quantity], bottom: state.bottom, blending: state.blending });
     const state = await (snapshot === undefined ? this.#fetchOnce("state", query(1)) : this.#fetch("state", query(1)));
     const overview = columnsOf(state);
     if (!positions) return { t: state.t, columns: overview, edges: this.#edgesIn(state.x) };
-    const [left, right] = extentOf(overview.x) ?? positions;
+    const [left, right] = this.layout.domain[0];
     const detail = await this.#fetch("state", { ...query((positions[1] - positions[0]) / (right - left)),
       ...padded(positions) });
     return { t: state.t, columns: withDetail(overview, columnsOf(detail), "x"), edges: this.#edgesIn(detail.x) };

@@ -5,16 +5,14 @@ import { number } from "../lib/format.js";
 import { currentRoute, storeInAddress } from "../lib/route.js";
 import { sleep, throttled } from "../lib/timing.js";
 
+/** @import {Curves} from "./curves.js" */
+
 const PLAYBACK = { milliseconds: 6000, mostFrames: 150, longestFrame: 500 };
 
 /** @param {() => Promise<unknown>} showFrame @param {AbortSignal} signal */
 export function timePlayer(showFrame, signal) {
-  /**
-   * The snapshots' times, then the final state's if it is later.
-   * @type {number[]}
-   */
+  /** @type {number[]} */
   let times = [];
-  let snapshots = 0;
   /** The time that is shown. Infinity means the latest frame, also as new ones arrive. */
   let time = Number(currentRoute().query.get("t") ?? Infinity);
   /**
@@ -65,17 +63,16 @@ export function timePlayer(showFrame, signal) {
 
   return {
     element,
-    /** @param {number[]} snapshotTimes @param {number} [finalTime] */
-    setTimes(snapshotTimes, finalTime) {
-      snapshots = snapshotTimes.length;
-      const endsLater = finalTime !== undefined && finalTime > (snapshotTimes.at(-1) ?? -1);
-      times = endsLater ? [...snapshotTimes, finalTime] : snapshotTimes;
+    /**
+     * Takes over a run's frames.
+     * @param {Curves} run
+     * @returns {Promise<number>} The time to show.
+     */
+    async follow(run) {
+      times = (await run.frames()).map(({ t }) => t);
       element.hidden = times.length < 2;
       showPosition();
-    },
-    /** The snapshot to show; nothing for the final state. */
-    get snapshot() {
-      return frame() >= 0 && frame() < snapshots ? frame() : undefined;
+      return time;
     },
   };
 }

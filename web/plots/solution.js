@@ -1,96 +1,108 @@
-// The solution over x, drawn from the polynomials: of one run at any snapshot, or of several at their ends.
+// The solution in one dimension, drawn from the polynomials: of one run at any snapshot, or of several at their ends.
 import { Chart } from "../chart/chart.js";
 import { extentOf } from "../chart/frame.js";
-import { number } from "../lib/format.js";
-import { isUnfinished } from "../lib/spec.js";
+import { heatMapChart } from "./heat-map.js";
 import { timePlayer } from "./player.js";
+import { computedAndExact, exactSeries, overlaid, timeText, whyNoSolution } from "./profiles.js";
+import { LIMITER, labelOf, quantitiesOf, quantityChoice, surfaceOf } from "./quantities.js";
 
 /** @import {Plot, Series, Zoom} from "../chart/types.js" */
 /** @import {Columns, Curves} from "./curves.js" */
 /** @import {ChartSource} from "./history.js" */
 
-/** @param {Columns} columns @returns {Series[]} */
-const exactSeries = ({ x, exact }) => (exact ? [{ label: "Exact", pen: "reference", x, y: exact }] : []);
+/** With more snapshots than this, their extremes are not worth fetching. */
+const MOST_SNAPSHOTS_TO_SURVEY = 400;
 
-/** @param {Curves[]} runs */
-function whyNoSolution(runs) {
-  const isPending = runs.some(({ job }) => isUnfinished(job));
-  return isPending ? "The solution appears when the run ends." : "The run ended without a final solution.";
+/**
+ * A run of version 1.0 has no blending stored, and gives NaN.
+ * @param {Columns} columns
+ * @returns {Series[]}
+ */
+function limiterSeries({ x, blending }) {
+  return blending?.some(Number.isFinite) ? [{ label: "Limiter acting", pen: "shading", x, y: blending }] : [];
+}
+
+/** @param {Columns} columns @returns {Series[]} */
+function waterSeries(columns) {
+  const { x, value, bottom } = columns;
+  return [{ label: "Surface", pen: "water", x, y: value }, { label: "Bottom", pen: "ground", x, y: bottom },
+    ...exactSeries(columns)];
 }
 
 /**
- * A range that holds the solution at all times, so that the axis stands still during playback.
+ * A range that holds a quantity at all times, so that the axis stands still during playback.
  * @param {Curves} run
+ * @param {string} quantity
  */
-async function rangeOverAllTimes(run) {
+async function rangeOverAllTimes(run, quantity) {
   if (run.job.status === "diverged") return undefined;
   const { min, max } = await run.history();
-  return extentOf([...min, ...max]);
-}
-
-/** @param {ChartSource} source */
-export function solutionChart({ runs, ...common }) {
-  const player = timePlayer(() => chart.refresh(), common.signal);
-  /** @param {Zoom} zoom @returns {Promise<Plot | string>} */
-  async function load(zoom) {
-    const [run] = runs();
-    player.setTimes(await run.snapshotTimes(), run.job.has_state ? run.job.summary?.t : undefined);
-    const { snapshot } = player;
-    if (snapshot === undefined && !run.job.has_state) return whyNoSolution([run]);
-    const { t, columns, edges } = await run.solution(zoom.x, snapshot);
-    const fixedRange = snapshot !== undefined && !zoom.x && (await rangeOverAllTimes(run));
-    const range = fixedRange ? extentOf([...fixedRange, ...columns.u, ...(columns.exact ?? [])]) : undefined;
-    return {
-      x: { label: "x" },
-      y: { label: "u", range },
-      caption: `t = ${number(t)}`,
-      edges,
-      series: [{ label: "Computed", pen: 0, x: columns.x, y: columns.u }, ...exactSeries(columns)],
-    };
-  }
-  /** @type {Chart} */
-  const chart = new Chart({ ...common, title: "Solution", below: player.element, load,
-    help: "Each element’s polynomial, with the exact solution where it is known." });
-  return chart;
+  if (min && quantity !== LIMITER) return extentOf([...min, ...max]);
+  return (await run.snapshotTimes()).length <= MOST_SNAPSHOTS_TO_SURVEY ? run.snapshotExtent(quantity) : undefined;
 }
 
 /**
- * Runs share an exact solution if they solve one problem up to one time.
  * @param {Curves} run
+ * @param {number} time
+ * @param {Zoom} zoom
+ * @param {{quantity: string, label: string, seriesOf: (columns: Columns) => Series[]}} subject
+ * @returns {Promise<Plot | string>}
  */
-function problemOf({ job: { spec, summary } }) {
-  const { parameters, equation, domain, initial, boundary, source, exact } = spec;
-  return JSON.stringify([parameters, equation, domain, initial, boundary, source, exact, number(summary?.t, 10)]);
+async function plotAt(run, time, zoom, { quantity, label, seriesOf }) {
+  const frame = await run.frameAt(time);
+  if (!frame) return whyNoSolution([run]);
+  const { t, columns, edges } = await run.solution(quantity, zoom.x, frame.snapshot);
+  const series = seriesOf(columns);
+  const fixedRange = frame.snapshot !== undefined && !zoom.x && (await rangeOverAllTimes(run, quantity));
+  return { x: { label: "x" }, y: { label, reaches: fixedRange || undefined }, caption: timeText(t), edges, series };
 }
 
-/** @param {Curves[]} runs @param {Zoom} zoom @returns {Promise<Plot | string>} */
-async function finalSolutions(runs, zoom) {
+/**
+ * One run's solution with its player, and the charts that follow it: the water, and space and time.
+ * @param {ChartSource} source
+ */
+export function solutionCharts(source) {
+  const { runs, ...common } = source;
+  const [run] = runs();
+  const player = timePlayer(() => Promise.all([solution.refresh(), water?.refresh()]), common.signal);
+  const choice = quantityChoice("variable", [run], () => {
+    solution.refit();
+    heatMap?.refresh();
+  });
+  /** @param {Columns} columns */
+  const seriesOf = (columns) =>
+    [...computedAndExact(columns), ...(choice.value === LIMITER ? [] : limiterSeries(columns))];
+
+  /** @type {Chart} */
+  const solution = new Chart({ ...common, title: "Solution", controls: choice.element, below: player.element,
+    help: "Each element’s polynomial, with the exact solution where it is known.",
+    load: async (zoom) =>
+      plotAt(run, await player.follow(run), zoom, { quantity: choice.value, label: choice.label, seriesOf }) });
+  /** @type {Chart | undefined} */
+  const water = !run.layout.hasBottom ? undefined : new Chart({ ...common, title: "Water",
+    help: "The surface over the bottom, at the same time as the solution.",
+    load: async (zoom) => plotAt(run, await player.follow(run), zoom,
+      { quantity: surfaceOf(run), label: "Height", seriesOf: waterSeries }) });
+  const heatMap = run.job.spec.output?.snapshots ? heatMapChart(source, () => choice.value) : undefined;
+  return [solution, water, heatMap].filter((chart) => chart !== undefined);
+}
+
+/** @param {Curves[]} runs @param {string} quantity @param {Zoom} zoom @returns {Promise<Plot | string>} */
+async function finalSolutions(runs, quantity, zoom) {
   const ended = runs.filter((run) => run.job.has_state);
   if (ended.length === 0) return whyNoSolution(runs);
-  const states = await Promise.all(ended.map(async (run) => ({ run, ...(await run.solution(zoom.x)) })));
-  const succeeded = states.filter(({ run }) => run.job.status === "succeeded");
-  const reference = succeeded.length ? succeeded : states;
-  /** @param {(state: (typeof states)[0]) => unknown} property */
-  const agreeOn = (property) => new Set(reference.map(property)).size === 1;
-  const time = agreeOn(({ t }) => number(t)) ? `t = ${number(reference[0].t)}` : undefined;
-  const series = states.map(({ run, t, columns }) => {
-    const ownTime = `t = ${number(t)}`;
-    const label = ownTime === time ? run.label : `${run.label}, ${ownTime}`;
-    // A diverged run's oscillations would cover the other curves.
-    const startsHidden = succeeded.length > 0 && run.job.status === "diverged";
-    return { label, pen: run.pen, startsHidden, x: columns.x, y: columns.u };
-  });
-  return {
-    x: { label: "x" },
-    y: { label: "u" },
-    caption: time,
-    edges: agreeOn(({ edges }) => String(edges)) ? reference[0].edges : [],
-    series: [...series, ...(agreeOn(({ run }) => problemOf(run)) ? exactSeries(reference[0].columns) : [])],
-  };
+  const profiles = await Promise.all(ended.map(async (run) => ({ run, ...(await run.solution(quantity, zoom.x)) })));
+  return { x: { label: "x" }, y: { label: labelOf(quantity) }, ...overlaid(profiles) };
 }
 
 /** @param {ChartSource} source */
 export function solutionsChart({ runs, ...common }) {
-  return new Chart({ ...common, title: "Solution", load: (zoom) => finalSolutions(runs(), zoom),
+  const choice = quantityChoice("variable", runs(), () => chart.refit());
+  /** @param {Zoom} zoom */
+  const load = (zoom) =>
+    finalSolutions(runs().filter((run) => quantitiesOf(run).includes(choice.value)), choice.value, zoom);
+  /** @type {Chart} */
+  const chart = new Chart({ ...common, title: "Solution", controls: choice.element, load,
     help: "Each run’s polynomials at its last step." });
+  return chart;
 }

@@ -1,5 +1,6 @@
 // The view for setting up a run or a sweep.
 import { Editor } from "../form/editor.js";
+import { exampleGroups } from "../form/examples.js";
 import { originOf, readSpecFile } from "../form/origin.js";
 import { getOnce, send } from "../lib/api.js";
 import { button, h } from "../lib/dom.js";
@@ -8,17 +9,19 @@ import { isSweep, printSpec, viewPath } from "../lib/spec.js";
 import { forThisTab } from "../lib/storage.js";
 import { oneAtATime, runAndReport } from "../widgets/feedback.js";
 
+/** @import {ExampleGroup} from "../form/examples.js" */
 /** @import {Origin} from "../form/origin.js" */
-/** @import {Example, Job, Sweep, ViewContext} from "../types.js" */
+/** @import {Job, Sweep, ViewContext} from "../types.js" */
 
 /** Overlaying is offered up to this many runs; more could not be told apart. */
 const MOST_TO_OVERLAY = 12;
 
-/** @param {Example[]} examples */
-function exampleMenu(examples) {
+/** @param {ExampleGroup[]} groups */
+function exampleMenu(groups) {
   return h("select", { "aria-label": "Start from an example", onchange: ({ target }) => navigate(target.value) },
     h("option", { value: location.hash, hidden: true }, "Start from an example"),
-    examples.map(({ id, title }) => h("option", { value: link("new", { example: id }) }, title)));
+    groups.map((group) => h("optgroup", { label: group.title },
+      group.examples.map(({ id, title }) => h("option", { value: link("new", { example: id }) }, title)))));
 }
 
 /** @param {Editor} editor */
@@ -68,21 +71,35 @@ function editorForm(editor, { runs }) {
       h("button", { class: "primary", title: "Ctrl+Enter" }, "Run")));
 }
 
+/**
+ * What a continued run needs is its new end, so that field gets the focus and is brought into view.
+ * @param {Editor} editor
+ */
+function startAtEndTime(editor) {
+  const input = editor.fields.querySelector('[id="field-time.end"]');
+  const reveal = () => requestAnimationFrame(() => input?.scrollIntoView({ block: "center" }));
+  input?.setAttribute("data-focus", "");
+  input?.addEventListener("focus", reveal, { once: true });
+}
+
 /** @param {ViewContext} context */
 export async function newRunView({ query, signal }) {
   setTitle("New run");
-  const [origin, schema, { examples }] = await Promise.all([originOf(query), getOnce("schema"), getOnce("examples")]);
+  const [origin, schema, groups] = await Promise.all([originOf(query), getOnce("schema"), exampleGroups()]);
+  const { equations } = await getOnce("equations");
   const [original, draftName] = [printSpec(origin.spec), `draft ${query}`];
   const undo = button("Undo my edits", () => (editor.text = original));
-  const editor = new Editor(schema, (text) => {
+  const editor = new Editor(schema, equations, (text) => {
     undo.hidden = text === original;
     forThisTab.write(draftName, text === original ? null : text);
   }, signal);
   editor.text = forThisTab.read(draftName) ?? original;
+  if (origin.isContinuation) startAtEndTime(editor);
+  const source = origin.title && `${origin.isContinuation ? "continues" : "from"} “${origin.title}”`;
   return h("div", { class: "stack" },
     h("header", { class: "heading" },
-      h("div", {}, h("h1", {}, "New run"), origin.title && h("p", { class: "facts" }, `from “${origin.title}”`)),
-      h("div", { class: "actions" }, undo, exampleMenu(examples), fileOpener(editor)),
+      h("div", {}, h("h1", {}, "New run"), source && h("p", { class: "facts" }, source)),
+      h("div", { class: "actions" }, undo, exampleMenu(groups), fileOpener(editor)),
       h("p", { class: "notes" }, "Several values in a field, as in ", h("code", {}, "8, 16, 32"),
         ", make a sweep over all their combinations.")),
     editorForm(editor, origin));

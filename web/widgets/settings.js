@@ -2,10 +2,11 @@
 import { button, h } from "../lib/dom.js";
 import { currentRoute, storeInAddress } from "../lib/route.js";
 
-const MOST_BUTTONS = 3;
+/** Options become a menu if they are more than these, or if their labels have more characters in all. */
+const MOST = { buttons: 9, characters: 36 };
 
 /**
- * One of several options: buttons side by side if they are few, and else a menu.
+ * One of several options: buttons side by side if they are few and short, and else a menu. A lone option is hidden.
  * @param {string} name
  * @param {string} label
  * @param {Record<string, string>} options
@@ -23,10 +24,11 @@ export function setting(name, label, options, changed, defaultValue = Object.key
     storeInAddress({ [name]: key === defaultValue ? null : key });
     changed();
   }
-  const element = keys.length <= MOST_BUTTONS
+  const element = keys.length <= MOST.buttons && Object.values(options).join("").length <= MOST.characters
     ? h("div", { class: "segments", role: "group", "aria-label": label }, buttons)
     : h("select", { "aria-label": label, onchange: (event) => choose(event.target.value) },
       keys.map((key) => h("option", { value: key, selected: key === value }, options[key])));
+  element.hidden = keys.length < 2;
   return { element, get value() { return value; }, get label() { return options[value]; } };
 }
 

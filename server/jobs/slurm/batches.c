@@ -3,6 +3,7 @@
 
 #include "server/base/clock.h"
 #include "server/store/jobs.h"
+#include "server/store/saved_states.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -155,11 +156,25 @@ static bool fits(const cluster *self, const batch *group, const remote *job) {
          request_for(self, job).cores == request_for(self, group->tasks[0]).cores;
 }
 
+/* Writes nothing for a job that continues no other. */
+static bool write_initial_state(cluster *self, const batch *group, size_t task, const remote *job) {
+  saved_state state;
+  store_status status = store_load_initial_state(self->shared.db, job->id, &state);
+  bool done = status == STORE_MISSING;
+  if (status == STORE_OK)
+    done = folder_write_initial_state(&self->folder, group->name.text, task, &state) || blame_folder(self);
+  else if (!done)
+    fl_fail(&self->trouble, "the database cannot be read");
+  saved_state_free(&state);
+  return done;
+}
+
 /* Writes the files of the batch's next task, and lists the job there if that went well. The job is not moved
  * yet. */
 static bool add_task(cluster *self, batch *group, remote *job, const char *spec) {
   size_t task = group->count;
   if (!folder_write_spec(&self->folder, group->name.text, task, spec)) return blame_folder(self);
+  if (!write_initial_state(self, group, task, job)) return false;
   if (!pass_checkpoint(self, job, group->name.text, task)) {
     folder_remove_task(&self->folder, group->name.text, task);
     job->caught_up = false;

@@ -2,6 +2,7 @@
 
 #include "server/base/buffer.h"
 #include "server/result/checkpoint_file.h"
+#include "server/result/state_file.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -17,6 +18,7 @@
 #include <unistd.h>
 
 #define CHECKPOINT_EXTENSION ("journal" CHECKPOINT_SUFFIX)
+#define INITIAL_STATE_EXTENSION ("journal" INITIAL_STATE_SUFFIX)
 
 static const char script[] = "#!/bin/sh\n"
                              "# Usage: job.sh PROGRAM BATCH_FOLDER THREADS\n"
@@ -143,6 +145,12 @@ bool folder_write_spec(const shared_folder *folder, const char *batch, size_t ta
          write_file(task_path(folder, batch, task, "json").text, spec, strlen(spec), 0600);
 }
 
+bool folder_write_initial_state(const shared_folder *folder, const char *batch, size_t task,
+                                const saved_state *state) {
+  return folder_owns(folder, batch) &&
+         state_file_write(task_path(folder, batch, task, INITIAL_STATE_EXTENSION).text, state);
+}
+
 /* A run replaces its checkpoint by renaming, so a hard link is as good as a copy. */
 bool folder_pass_checkpoint(const shared_folder *folder, const char *from_batch, size_t from_task,
                             const char *batch, size_t task) {
@@ -182,7 +190,8 @@ void folder_withdraw_spec(const shared_folder *folder, const char *batch, size_t
 }
 
 void folder_remove_task(const shared_folder *folder, const char *batch, size_t task) {
-  static const char *const extensions[] = {"json", "journal", "withdrawn", "log", CHECKPOINT_EXTENSION};
+  static const char *const extensions[] = {
+      "json", "journal", "withdrawn", "log", CHECKPOINT_EXTENSION, INITIAL_STATE_EXTENSION};
   if (!folder_owns(folder, batch)) return;
   for (size_t i = 0; i < FL_COUNT(extensions); i++)
     unlink(task_path(folder, batch, task, extensions[i]).text);

@@ -6,6 +6,7 @@
  *   INSTANCE/BATCH/TASK.json                 a job's spec; the only place where users' text goes
  *   INSTANCE/BATCH/TASK.withdrawn            the spec, renamed once the job is to move to a later batch
  *   INSTANCE/BATCH/TASK.journal, TASK.log    what its run writes
+ *   INSTANCE/BATCH/TASK.journal.initial      the state of the earlier job, if this one continues one
  *   INSTANCE/BATCH/TASK.journal.checkpoint   where the run started from, and later how far it has come
  *
  * A batch's name is INSTANCE-NUMBER. Files of another instance's batch can be read, but these functions never
@@ -13,7 +14,7 @@
 #ifndef SLURM_FOLDER_H
 #define SLURM_FOLDER_H
 
-#include "core/fluxlab.h"
+#include "server/spec/saved_state.h"
 #include "server/store/cluster.h"
 
 #include <limits.h>
@@ -53,6 +54,8 @@ file_path folder_path(const shared_folder *folder, const char *name);
 file_path task_path(const shared_folder *folder, const char *batch, size_t task, const char *extension);
 
 bool folder_write_spec(const shared_folder *folder, const char *batch, size_t task, const char *spec);
+bool folder_write_initial_state(const shared_folder *folder, const char *batch, size_t task,
+                                const saved_state *state);
 /* Gives the second task the checkpoint that the first has now, if it has one that can be read. */
 bool folder_pass_checkpoint(const shared_folder *folder, const char *from_batch, size_t from_task,
                             const char *batch, size_t task);

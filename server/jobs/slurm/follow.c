@@ -4,6 +4,7 @@
 #include "server/base/clock.h"
 #include "server/base/log.h"
 #include "server/result/journal.h"
+#include "server/store/jobs.h"
 
 #include <fcntl.h>
 #include <inttypes.h>
@@ -69,13 +70,25 @@ static void take_start(cluster *self, remote *job, const journal_start *start) {
   post_update(self, job, (job_update){.kind = UPDATE_START, .ending.provenance = print_provenance(job)});
 }
 
+/* The columns' names are in the job's spec, which is read only if someone listens. */
+static char *sample_history(const cluster *self, const remote *job, const chunk *rows) {
+  stored_job stored;
+  if (self->shared.feed->listeners == 0 || store_get_job(self->shared.db, job->id, &stored) != STORE_OK)
+    return NULL;
+  job_spec *spec = spec_reload(stored.spec, NULL);
+  char *history = spec ? events_sample_history(self->shared.feed, &spec->problem, rows) : NULL;
+  spec_free(spec);
+  stored_job_free(&stored);
+  return history;
+}
+
 static void take_record(cluster *self, remote *job, const journal_record *record, char **history) {
   if (record->kind == RECORD_START) {
     take_start(self, job, &record->start);
   } else if (record->kind == RECORD_CHUNK) {
     if (record->rows->series == SERIES_HISTORY) {
       free(*history);
-      *history = events_sample_history(self->shared.feed, record->rows);
+      *history = sample_history(self, job, record->rows);
     }
     job->imported[record->rows->series] = record->rows->first + record->rows->count;
     post_update(self, job, (job_update){.kind = UPDATE_CHUNK, .rows = record->rows});
@@ -96,6 +109,7 @@ bool read_journal(cluster *self, remote *job) {
   if (file < 0) return true;
   off_t limit = job->offset + BYTES_AT_ONCE;
   double progress_before = job->progress;
+  size_t snapshots_before = job->imported[SERIES_SNAPSHOT_TIMES];
   char *history = NULL;
   for (journal_record record;
        !job->has_ending && job->offset < limit && journal_read(file, &job->offset, &record);) {
@@ -103,9 +117,12 @@ bool read_journal(cluster *self, remote *job) {
     if (!job->started) break; /* its first record was not accepted */
   }
   close(file);
+  size_t snapshots = job->imported[SERIES_SNAPSHOT_TIMES];
+  /* A listener asks for a new snapshot at once, so it must be stored by then. */
+  if (self->shared.feed->listeners > 0 && snapshots > snapshots_before) recorder_sync(self->shared.recorder);
   if (job->progress != progress_before)
-    events_progress(self->shared.feed, (event_scope){job->id, job->sweep}, job->progress, job->seconds_left,
-                    history);
+    events_progress(self->shared.feed, (event_scope){job->id, job->sweep},
+                    &(progress_event){job->progress, job->seconds_left, snapshots, history});
   free(history);
   return job->offset < limit;
 }

@@ -12,7 +12,7 @@
 #define MARGIN_MEGABYTES 256
 
 void measure_job(remote *job, const char *spec) {
-  job_spec *parsed = spec_reload(spec);
+  job_spec *parsed = spec_reload(spec, NULL);
   job->useful_threads = parsed ? fl_problem_useful_threads(&parsed->problem) : 1;
   spec_free(parsed);
 }

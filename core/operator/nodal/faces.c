@@ -1,0 +1,128 @@
+/* The numerical fluxes at a tile's faces. Those that an earlier tile of the partition has found are not found
+ * again. */
+#include "core/operator/nodal/phases.h"
+
+static void take_traces(const workspace *ws, const double *u, const face_run *run, size_t block, fl_side end,
+                        rows out) {
+  ws->transform.traces(ws->grid, run->axis, end, ws->grid->variables, run->count,
+                       rows_along(ws, u, run, block), out);
+}
+
+/* A lane's first face has on its left the end of the run before. */
+static void take_run_ends(const workspace *ws, const double *u, const face_run *run, states left) {
+  const fl_runs *runs = &ws->grid->layout.runs[run->axis];
+  const rows earlier = fl_has_short_runs(runs) ? ws->work[0] : left.u;
+  take_traces(ws, u, run, runs->blocks - 1, FL_RIGHT, left.u);
+  if (fl_has_short_runs(runs)) take_traces(ws, u, run, runs->blocks - 2, FL_RIGHT, earlier);
+  const mask is_long = load_mask(&runs->in_last_block), from = load_mask(&runs->lane_before);
+  for (int v = 0; v < ws->grid->variables; v++)
+    for (size_t i = 0; i < left.count; i++)
+      row(left.u, v)[i] = permute(choose(is_long, row(left.u, v)[i], row(earlier, v)[i]), from);
+}
+
+/* A lane's last face has on its right the start of the run after. */
+static void take_run_starts(const workspace *ws, const double *u, const face_run *run, states right) {
+  const fl_runs *runs = &ws->grid->layout.runs[run->axis];
+  const mask goes_on = run->face < runs->blocks ? load_mask(&runs->in_last_block) : (mask){0};
+  const mask from = load_mask(&runs->lane_after);
+  take_traces(ws, u, run, 0, FL_LEFT, ws->work[0]);
+  for (int v = 0; v < ws->grid->variables; v++)
+    for (size_t i = 0; i < right.count; i++)
+      row(right.u, v)[i] = choose(goes_on, row(right.u, v)[i], permute(row(ws->work[0], v)[i], from));
+}
+
+static bool is_on_boundary(const workspace *ws, const face_run *run, fl_side side) {
+  return ws->op->problem->axis[run->axis].boundary[side].type != FL_PERIODIC &&
+         run->face == fl_end_face(&ws->grid->layout.runs[run->axis], side);
+}
+
+static void take_states(workspace *ws, const fl_stage *stage, const face_run *run, fl_step_budget *budget) {
+  const fl_runs *runs = &ws->grid->layout.runs[run->axis];
+  const states left = face_states(ws, run, FL_LEFT), right = face_states(ws, run, FL_RIGHT);
+  if (run->face > 0)
+    take_traces(ws, stage->input, run, run->face - 1, FL_RIGHT, left.u);
+  else
+    take_run_ends(ws, stage->input, run, left);
+  if (run->face < runs->blocks) take_traces(ws, stage->input, run, run->face, FL_LEFT, right.u);
+  if (run->face >= fl_end_face(runs, FL_RIGHT)) take_run_starts(ws, stage->input, run, right);
+  for (int side = 0; side < FL_SIDES; side++)
+    if (is_on_boundary(ws, run, side)) set_outer_states(ws, stage, run, side, budget);
+}
+
+static void set_jump_fluxes(const workspace *ws, const face_run *run, vec *flux) {
+  const fl_nodal_axis *along = &ws->nodal->axis[run->axis];
+  const size_t first = face_index(ws, run), end = first + run->count * (size_t)ws->grid->lines;
+  size_t low = 0, high = along->jump_count;
+  while (low < high) {
+    size_t middle = (low + high) / 2;
+    if (along->jumps[middle].face < first)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  for (const fl_jump_face *at = along->jumps + low; at < along->jumps + along->jump_count && at->face < end;
+       at++) {
+    size_t i = at->face - first;
+    if (at->jump.is_active)
+      flux[i][at->lane] =
+          fl_jump_flux(&ws->op->model.scalar[run->axis], &at->jump, ws->beside[FL_LEFT].first[i][at->lane],
+                       ws->beside[FL_RIGHT].first[i][at->lane]);
+  }
+}
+
+/* Along x, the faces at the ends of the lanes' runs differ from those between. */
+static face_run next_of_one_kind(const workspace *ws, const face_run *whole, size_t done) {
+  if (whole->axis == 1) return *whole;
+  face_run part = {0, whole->face + done, whole->across, 1, done * (size_t)ws->grid->lines};
+  const size_t end = fl_end_face(ws->grid->layout.runs, FL_RIGHT);
+  if (part.face > 0 && part.face < end)
+    part.count = end - part.face < whole->count - done ? end - part.face : whole->count - done;
+  return part;
+}
+
+static void find_fluxes(workspace *ws, const fl_stage *stage, face_run whole, rows flux,
+                        fl_step_budget *budget) {
+  face_run part;
+  for (size_t done = 0; done < whole.count; done += part.count) {
+    part = next_of_one_kind(ws, &whole, done);
+    take_states(ws, stage, &part, budget);
+  }
+  const states left = face_states(ws, &whole, FL_LEFT), right = face_states(ws, &whole, FL_RIGHT);
+  ws->equation.face_flux(&ws->physics, whole.axis, &left, &right, flux);
+  if (ws->nodal->axis[whole.axis].jump_count > 0) set_jump_fluxes(ws, &whole, flux.first);
+  const fl_boundary *ends = ws->op->problem->axis[whole.axis].boundary;
+  if (!ws->equation.wall_flux || (ends[FL_LEFT].type != FL_WALL && ends[FL_RIGHT].type != FL_WALL)) return;
+  for (size_t done = 0; done < whole.count; done += part.count) {
+    part = next_of_one_kind(ws, &whole, done);
+    for (int side = 0; side < FL_SIDES; side++)
+      if (ends[side].type == FL_WALL && is_on_boundary(ws, &part, side))
+        set_wall_fluxes(ws, &part, side, shifted(flux, part.first));
+  }
+}
+
+static end_fluxes across_x(workspace *ws, const fl_stage *stage, fl_step_budget *budget) {
+  const fl_nodal_tile *tile = &ws->tile;
+  const size_t lines = (size_t)ws->grid->lines, known = tile->column > 0 && ws->tiles_before > 0;
+  const int own_left = two_sided_variable(ws, 0);
+  for (int v = 0; known && v < ws->grid->variables + (own_left >= 0); v++)
+    copy_vectors(row(ws->x_fluxes, v), row(ws->x_fluxes, v) + ws->grid->tile_blocks * lines, lines);
+  find_fluxes(ws, stage, (face_run){0, tile->column + known, tile->row, tile->count + 1 - known, 0},
+              shifted(ws->x_fluxes, known * lines), budget);
+  return (end_fluxes){{ws->x_fluxes, shifted(ws->x_fluxes, lines)}, own_left};
+}
+
+static end_fluxes across_y(workspace *ws, const fl_stage *stage, fl_step_budget *budget) {
+  const fl_nodal_tile *tile = &ws->tile;
+  const size_t first = tile->column * (size_t)ws->grid->lines;
+  const rows below = shifted(ws->y_fluxes[tile->row % 2], first),
+             above = shifted(ws->y_fluxes[1 - tile->row % 2], first);
+  if (tile->row == 0 || ws->tiles_before < ws->grid->tiles_per_row)
+    find_fluxes(ws, stage, (face_run){1, tile->row, tile->column, tile->count, 0}, below, budget);
+  find_fluxes(ws, stage, (face_run){1, tile->row + 1, tile->column, tile->count, 0}, above, budget);
+  return (end_fluxes){{below, above}, two_sided_variable(ws, 1)};
+}
+
+void find_face_fluxes(workspace *ws, const fl_stage *stage, end_fluxes *ends, fl_step_budget *budget) {
+  ends[0] = across_x(ws, stage, budget);
+  if (ws->grid->axes == 2) ends[1] = across_y(ws, stage, budget);
+}

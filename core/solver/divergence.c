@@ -54,10 +54,12 @@ void fl_check_for_divergence(fl_solver *solver, const fl_step *step) {
   else if (energy > solver->problem->time.energy_limit)
     what = solver->op.model.equation->is_system ? "The entropy rose above time.energy_limit"
                                                 : "The energy rose above time.energy_limit";
-  else if (!solver->clock.planned && step->t + step->dt == step->t)
-    what = "The step size fell to round-off";
   if (what)
     fl_end_early(solver, FL_DIVERGED, cause_of_growth(solver), solver->clock.steps, what);
+  else if (!solver->clock.planned && step->t + step->dt == step->t)
+    fl_end_early(solver, FL_DIVERGED,
+                 fl_has_tolerance(solver->problem) ? FL_STEP_COLLAPSED : cause_of_growth(solver),
+                 solver->clock.steps, "The step size fell to round-off");
   else if (step->gamma < FL_SMALLEST_GAMMA)
     fl_end_early(solver, FL_DIVERGED, FL_UNSTABLE_STEP, solver->clock.steps,
                  "Relaxation shrank the step to almost nothing");

@@ -5,8 +5,9 @@
 
 enum { MOST_CFL_TRIES = 30 };
 
-#define FIRST_CFL 0.1     /* of a run with a tolerance */
-#define LEAST_SHARE 1e-12 /* of the run, below which a step has collapsed */
+#define FIRST_CFL 0.1      /* of a run with a tolerance */
+#define FIRST_SHARE 0.0093 /* of such a run; uneven, for the reason in controller.c */
+#define LEAST_SHARE 1e-12  /* of the run, below which a step has collapsed */
 
 void fl_step_control_init(fl_solver *solver, const fl_interval *ranges) {
   const fl_problem *problem = solver->problem;
@@ -66,7 +67,7 @@ bool fl_is_steady(fl_solver *solver) {
 static double first_step(fl_solver *solver) {
   const fl_waves waves = find_waves(&solver->op, solver->u, solver->clock.t.value);
   return fmin(FIRST_CFL / ((solver->problem->space.degree + 1) * waves.crossing_rate),
-              1e-2 * (solver->clock.end - solver->clock.start));
+              FIRST_SHARE * (solver->clock.end - solver->clock.start));
 }
 
 double fl_propose_step(fl_solver *solver) {
@@ -116,6 +117,16 @@ static bool has_collapsed(const fl_solver *solver, double dt) {
   return dt < LEAST_SHARE * (clock->end - clock->start) / 16 || dt < clock->slack / 16;
 }
 
+/* The scheme's eigenvalues reach about (p + 1)(p + 2) times the crossing rate, or half that on Lobatto nodes,
+ * and the pairs are stable up to about 0.85 per stage. */
+static bool is_near_stability_limit(fl_solver *solver, const fl_step *step) {
+  const fl_problem *problem = solver->problem;
+  const double modes = problem->space.degree + 1,
+               rate = find_waves(&solver->op, solver->u, step->t).crossing_rate;
+  const double radius = modes * (modes + 1) * rate * (problem->space.basis == FL_LOBATTO ? 0.5 : 1);
+  return step->dt * radius > 0.5 * 0.85 * problem->time.method.stages;
+}
+
 fl_verdict fl_judge_step(fl_solver *solver, fl_step *step, bool taken, double end_time, fl_controller *next) {
   fl_step_control *control = &solver->control;
   fl_operator *op = &solver->op;
@@ -135,6 +146,8 @@ fl_verdict fl_judge_step(fl_solver *solver, fl_step *step, bool taken, double en
   if (taken) fl_undo_step(solver);
   if (stands || op->halt.interrupted || has_collapsed(solver, next->dt)) return FL_STEP_HOPELESS;
   op->halt.undefined = NULL;
+  if (fl_has_tolerance(solver->problem) && is_near_stability_limit(solver, step))
+    fl_lower_ceiling(next, step->dt);
   control->controller = *next;
   control->tries++;
   solver->progress.rejected_steps++;

@@ -45,10 +45,10 @@ static double fewest_evaluations(fl_problem problem) {
 }
 
 START_TEST(a_loose_tolerance_settles_at_the_stability_limit) {
-  for (int kind = 0; kind < 2; kind++) {
-    fl_problem problem = smooth_flow(kind, 64);
+  for (int kind = 0; kind < 3; kind++) {
+    fl_problem problem = smooth_flow(kind > 0, 64);
     use_method(&problem, pairs[_i]);
-    use_tolerance(&problem, 4, 1e-4);
+    use_tolerance(&problem, 4, kind < 2 ? 1e-4 : 1e-3);
     fl_progress controlled = run(&problem).progress;
     double best = fewest_evaluations(problem);
     expect(20 * controlled.rejected_steps < controlled.steps &&

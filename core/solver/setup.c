@@ -12,12 +12,13 @@ static void start_walk_over_nodes(fl_point_walk *walk, const fl_problem *problem
   fl_start_walk(walk, problem, rule, FL_ONE_ULP_INSIDE, 0, fl_problem_elements(problem));
 }
 
-/* Only a typed scalar and forcing need them. Otherwise they stay empty. */
+/* Only forcing and a scalar beyond the paper's two need them. Otherwise they stay empty. */
 static void find_initial_ranges(const fl_problem *problem, fl_interval *ranges, fl_arena *arena) {
   const fl_equation *equation = problem->equation.type;
   const fl_rule rule = fl_make_rule(problem->space.basis, problem->space.degree + 1);
   for (int v = 0; v < FL_MAX_VARIABLES; v++) ranges[v] = fl_empty_interval();
-  if (!fl_is_forced(problem) && (equation->is_system || !equation->is_typed)) return;
+  if (!fl_is_forced(problem) && (equation->is_system || equation == &fl_advection || equation == &fl_burgers))
+    return;
   fl_point_walk walk;
   start_walk_over_nodes(&walk, problem, &rule);
   for (size_t batch = 1; fl_next_points(&walk); batch++) {

@@ -101,7 +101,12 @@ static double follow_source(const fl_cfl_rule *rule, const fl_waves *waves, doub
 double fl_cfl_step(const fl_cfl_rule *rule, const fl_waves *waves, double t, double longest) {
   const double courant = courant_of(rule), by_nodes = fl_step_by_nodes(rule, waves);
   const double bound = by_nodes < longest ? by_nodes : longest;
-  double dt = follow_source(rule, waves, bound), rate = fl_hidden_rate(rule, waves, t, dt);
+  /* A step that a switch or the end cuts short follows the source as closely as the steps before it. */
+  const fl_problem *problem = rule->model->problem;
+  const double uncut = fmin(by_nodes, problem->time.max_dt > 0 ? problem->time.max_dt
+                                                               : problem->time.end - problem->time.start);
+  double dt = fmin(bound, follow_source(rule, waves, fmax(bound, uncut))),
+         rate = fl_hidden_rate(rule, waves, t, dt);
   if (rate * dt <= courant) return dt < bound ? dt : by_nodes;
   for (int halving = 0; halving < MOST_HALVINGS && courant / rate < dt / 2; halving++) {
     dt /= 2;

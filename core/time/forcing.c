@@ -16,6 +16,8 @@ enum {
 /* Data that can change the solution by only this share of its range is followed less closely. A source gets a
  * tenth of that, since the waves' steps need not resolve it. */
 #define SMALL_SHARE 0.1
+/* So is a flux that changes by only this share of its size. */
+#define SMALL_SHARE_OF_FLUX 0.01
 
 typedef struct {
   bool known;
@@ -54,7 +56,7 @@ typedef struct {
   const fl_expression *expression;
   int variable;
   int axis, side; /* of a boundary; the axis is -1 for the whole domain */
-  double effect;  /* how much of the variable one unit of it can give; infinite if that is not known */
+  double effect;  /* how much of the variable one unit of it can give; 0 for a flux */
 } input;
 
 static int add_inputs(input *list, int count, fl_expression *const *expressions, input kind) {
@@ -63,6 +65,15 @@ static int add_inputs(input *list, int count, fl_expression *const *expressions,
     if (kind.expression && kind.expression->variables & FL_USES_T) list[count++] = kind;
   }
   return count;
+}
+
+/* 0 without memory. */
+static double size_at_start(const fl_expression *expression, fl_box box) {
+  fl_interval *work = calloc((size_t)expression->count, sizeof *work);
+  box.along[FL_TIME_AXIS].high = box.along[FL_TIME_AXIS].low;
+  const double size = work ? fl_largest_distance(expression, 0, &box, work).attained : 0;
+  free(work);
+  return isfinite(size) ? size : 0;
 }
 
 static bool add_signal(fl_forcing *forcing, const fl_problem *problem, input from) {
@@ -74,8 +85,9 @@ static bool add_signal(fl_forcing *forcing, const fl_problem *problem, input fro
     box.along[axis] = axis == from.axis ? (fl_interval){end, end} : (fl_interval){along->left, along->right};
     cell[axis] = axis == from.axis ? 0 : fl_axis_narrowest(along);
   }
-  return fl_signal_init(&forcing->signals[forcing->count++], from.expression, &box, cell,
-                        SMALL_SHARE * fl_width(forcing->state[from.variable]) / from.effect);
+  const double small = from.effect > 0 ? SMALL_SHARE * fl_width(forcing->state[from.variable]) / from.effect
+                                       : SMALL_SHARE_OF_FLUX * size_at_start(from.expression, box);
+  return fl_signal_init(&forcing->signals[forcing->count++], from.expression, &box, cell, small);
 }
 
 bool fl_forcing_new(fl_forcing **forcing, const fl_problem *problem, const fl_interval *state) {
@@ -83,7 +95,7 @@ bool fl_forcing_new(fl_forcing **forcing, const fl_problem *problem, const fl_in
   int count = add_inputs(inputs, 0, problem->source,
                          (input){.axis = -1, .effect = 10 * (problem->time.end - problem->time.start)});
   for (int axis = 0; axis < problem->axes; axis++) {
-    count = add_inputs(inputs, count, problem->equation.flux[axis], (input){.axis = -1, .effect = INFINITY});
+    count = add_inputs(inputs, count, problem->equation.flux[axis], (input){.axis = -1, .effect = 0});
     for (int side = 0; side < FL_SIDES; side++)
       count = add_inputs(inputs, count, problem->axis[axis].boundary[side].value,
                          (input){.axis = axis, .side = side, .effect = 1});

@@ -152,15 +152,17 @@ static void account(const implicit_stepper *self, fl_step_budget *budget) {
 }
 
 /* Newton's iterates may leave the domain of the flux or the source, which then see the nearest value inside.
- * The result may not. */
-static void check_domain(fl_operator *op, const double *u, double t) {
+ * The result may not, and is put back if it has left by round-off. */
+static void check_domain(fl_operator *op, double *u, double t) {
   const fl_interval domain = op->nodal->domain;
   if (op->problem->limiter.bounds || (isinf(domain.low) && isinf(domain.high))) return;
   fl_measures measures;
   op->engine->measure(op, u, &measures);
-  double slack = 1e3 * fl_domain_slack(domain, fl_hull(op->model.scalar->data, measures.range[0]));
-  if (measures.range->low < domain.low - slack || measures.range->high > domain.high + slack)
-    op->halt = (fl_halt){.undefined = u, .t = t};
+  const double slack = fl_domain_slack(domain, fl_hull(op->model.scalar->data, measures.range[0]));
+  const double beyond = fmax(domain.low - measures.range->low, measures.range->high - domain.high);
+  if (beyond > 1e3 * slack) op->halt = (fl_halt){.undefined = u, .t = t};
+  for (size_t i = 0; beyond > 0 && beyond <= slack && i < op->length; i++)
+    u[i] = fmin(fmax(u[i], domain.low), domain.high);
 }
 
 static bool take(fl_stepper *stepper, double **u, fl_step *step) {

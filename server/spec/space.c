@@ -100,7 +100,7 @@ static bool check_form(const section *space, const fl_problem *problem, const so
          section_fault(space, "form",
                        "found \"split\", which for %s is flux differencing and needs nodes on the elements' "
                        "ends; set space.basis to \"lobatto\", or space.form to \"divergence\"",
-                       type->is_system ? "a system" : "a typed flux");
+                       type->is_system ? "a system" : "this flux");
 }
 
 static void read_volume_flux(const section *space, fl_problem *problem, const soundness *sound, int form) {

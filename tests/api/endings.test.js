@@ -4,10 +4,9 @@ import { test } from "node:test";
 import { parseCsv } from "../support/formats.js";
 import { fluxlab, run } from "../support/program.js";
 import { startServer } from "../support/server.js";
-import { assertClose, smallJob } from "../support/specs.js";
+import { assertClose, outflows, smallJob } from "../support/specs.js";
 import { eulerWave, sodTube } from "../support/systems.js";
 
-const outflows = { left: { type: "outflow" }, right: { type: "outflow" } };
 const vacuum = { initial: { rho: 1, v: "if(x < 0.5, -4, 4)", p: 0.01 }, exact: null };
 const shallow = { ...vacuum.initial, rho: null, p: null, h: 0.01 };
 const drying = { equation: { type: "shallow_water" }, initial: shallow, exact: null };

@@ -2,12 +2,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { faultsOf, jsonFiles, run } from "../support/program.js";
-import { assertBudgetCloses, assertClose, patched, reproducible, smallJob } from "../support/specs.js";
+import { assertBudgetCloses, assertClose, inflow, patched, reproducible, smallJob } from "../support/specs.js";
 
 const examples = Object.fromEntries(jsonFiles("schema/examples"));
 const typed = (flux) => ({ type: "scalar", flux });
 const outflow = { type: "outflow" };
-const inflow = (value) => ({ left: { type: "dirichlet", value }, right: outflow });
 const edges = (list) => ({ elements: null, edges: list });
 const runCases = ({ base, cases }) => Promise.all(cases.map((patch) => run(patched(base, patch))));
 const variation = (u) => u.slice(1).reduce((sum, value, i) => sum + Math.abs(value - u[i]), 0);

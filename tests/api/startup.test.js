@@ -9,7 +9,8 @@ import { smallJob } from "../support/specs.js";
 
 const libraries = `/usr/lib/${execFileSync("gcc", ["-print-multiarch"], { encoding: "utf8" }).trim()}`;
 const isSanitized = /__[at]san_init/.test(readFileSync(program, "latin1"));
-const implicitJob = smallJob({ space: { elements: 6, degree: 32 }, time: { steps: 2, method: "gauss6" } });
+/** Its steps are long enough to be held against the scheme's eigenvalues, which OpenBLAS finds. */
+const eigenvalueJob = smallJob({ space: { elements: 6, degree: 32 }, time: { end: 0.01, steps: 20, method: "rk4" } });
 
 test("the program starts without loading OpenBLAS or libcurl", () => {
   const loaded = execFileSync("ldd", [program], { encoding: "utf8" });
@@ -36,7 +37,7 @@ for (const build of ["pthread", "openmp"]) {
   test(`under a limit on address space, OpenBLAS's ${build} build never hangs`, { skip }, () => {
     assert.match(within(150_000, ["--version"]).stdout, /^fluxlab \d/);
     assert.equal(within(150_000, ["run", "-"], smallJob()).status, 0);
-    const outcomes = [150_000, 250_000, 300_000, 600_000].map((limit) => within(limit, ["run", "-"], implicitJob));
+    const outcomes = [150, 250, 300, 600].map((megabytes) => within(1000 * megabytes, ["run", "-"], eigenvalueJob));
     for (const { status, stderr } of outcomes) assert.ok(status === 0 || /not enough memory for OpenBLAS/.test(stderr));
     assert.deepEqual([outcomes[0].status, outcomes.at(-1).status], [1, 0]);
   });
@@ -45,7 +46,7 @@ for (const build of ["pthread", "openmp"]) {
     const server = await startServer(t, { env, flags: ["--workers", "1"] });
     const threads = () => readdirSync(`/proc/${server.pid}/task`).length;
     const before = threads();
-    assert.equal((await server.finish(implicitJob)).status, "succeeded");
+    assert.equal((await server.finish(eigenvalueJob)).status, "succeeded");
     assert.match(readFileSync(`/proc/${server.pid}/maps`, "utf8"), RegExp(`openblas-${build}`));
     await until(() => threads() <= before, "the end of the threads that the job started");
   });

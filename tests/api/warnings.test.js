@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import { startServer } from "../support/server.js";
-import { patched, smallJob } from "../support/specs.js";
+import { inflow, patched, smallJob } from "../support/specs.js";
 import { eulerWave, isothermalGas, planeWave, sodTube } from "../support/systems.js";
 
 let server;
@@ -12,7 +12,6 @@ after(() => server.stop());
 const warningsOf = async (spec) => (await server.expect(200, "POST", "/validate", spec)).warnings;
 const scalar = (flux, patch = {}) =>
   patched(smallJob({ equation: { type: "scalar", flux }, time: { steps: null, cfl: 0.2, method: null } }), patch);
-const inflow = (value) => ({ left: { type: "dirichlet", value }, right: { type: "outflow" } });
 const typed = (equation) => isothermalGas({ equation });
 const state = { t: 0.25, mesh: { domain: [-1, 1], elements: 1, degree: 0, basis: "gauss" }, variables: { u: [1] } };
 

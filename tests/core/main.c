@@ -17,6 +17,7 @@ int main(void) {
       {"paper", add_paper_tests},
       {"scalar", add_scalar_tests},
       {"forcing", add_forcing_tests},
+      {"cfl", add_cfl_tests},
       {"limiters", add_limiter_tests},
       {"solver", add_solver_tests},
       {"properties", add_property_tests},

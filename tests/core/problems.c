@@ -204,6 +204,11 @@ void use_steps(fl_problem *problem, double end, int64_t steps) {
   problem->time.tolerance.absolute = problem->time.tolerance.relative = 0;
 }
 
+void avoid_tiny_last_step(fl_problem *problem, int steps) {
+  use_steps(problem, problem->time.end, 0);
+  problem->time.dt = (problem->time.end - problem->time.start) / (steps - 0.4);
+}
+
 void use_cfl(fl_problem *problem, double end, double cfl) {
   use_steps(problem, end, 0);
   problem->time.cfl = cfl;

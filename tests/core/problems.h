@@ -47,6 +47,8 @@ void use_boundary_type(fl_problem *problem, fl_boundary_type type);
 void use_graded_mesh(fl_problem *problem);
 void use_method(fl_problem *problem, const char *name);
 void use_steps(fl_problem *problem, double end, int64_t steps);
+/* About so many steps. Relaxation changes their lengths, so that round-off would decide on one more. */
+void avoid_tiny_last_step(fl_problem *problem, int steps);
 void use_cfl(fl_problem *problem, double end, double cfl);
 /* Both absolute and relative. The method must have an embedded one. */
 void use_tolerance(fl_problem *problem, double end, double tolerance);

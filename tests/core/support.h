@@ -8,6 +8,7 @@
 #include <check.h>
 #include <math.h>
 
+void add_cfl_tests(TCase *tests);
 void add_embedded_pair_tests(TCase *tests);
 void add_equivalence_tests(TCase *tests);
 void add_euler_tests(TCase *tests);

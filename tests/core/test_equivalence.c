@@ -45,6 +45,7 @@ static fl_problem random_settings(dice *source, law equation) {
         source, (recipe){equation, 1 + roll(source, 11), .degree = roll(source, 6), .steps = 5});
     add_random_features(source, &problem);
     if (problem.time.cfl > 0) use_steps(&problem, problem.time.end, 5);
+    if (problem.stabilization.type == FL_RELAXATION) avoid_tiny_last_step(&problem, 5);
     if (problem.space.basis != FL_LEGENDRE && (equation != WATER || problem.equation.bottom)) return problem;
   }
 }
@@ -79,8 +80,9 @@ START_TEST(a_flow_along_either_axis_is_the_one_dimensional_one) {
       }
     }
     for (int column = FL_BUDGET_SPACE; column <= FL_BUDGET_LIMITER; column++)
-      expect(fabs(got.last[column] / 8 - wanted.last[column]) < 1e-12, "trial %d, %s: the budget differs",
-             trial, describe(&plane));
+      expect(fabs(got.last[column] / 8 - wanted.last[column]) < 1e-12,
+             "trial %d, %s: the budget differs by %g", trial, describe(&plane),
+             got.last[column] / 8 - wanted.last[column]);
   }
 }
 END_TEST

@@ -9,12 +9,13 @@ static void fit_to_reference(fl_problem *problem, int steps) {
   fl_stabilization *chosen = &problem->stabilization;
   if (has_source(problem) && chosen->strength != FL_FIXED && chosen->type != FL_RELAXATION)
     use_stabilizer(problem, FL_UNSTABILIZED);
-  if (problem->time.steps > 0 || (problem->time.cfl > 0 && (has_source(problem) || has_boundary(problem) || problem->equation.type == &fl_scalar)))
+  if (problem->time.steps > 0 || (problem->time.cfl > 0 && (has_source(problem) || has_boundary(problem) ||
+                                                            problem->equation.type == &fl_scalar)))
     use_steps(problem, problem->time.end, steps);
-  if (chosen->type == FL_RELAXATION && problem->time.steps > 0) { /* round-off would decide on a tiny last step */
-    use_steps(problem, problem->time.end, 0);
-    problem->time.dt = (problem->time.end - problem->time.start) / (steps - 0.4);
-  }
+  if (chosen->type == FL_RELAXATION && problem->time.steps > 0) avoid_tiny_last_step(problem, steps);
+  /* A system's gamma is known only to round-off over dt^2, and high degrees take tiny steps. */
+  if (chosen->type == FL_RELAXATION && problem->equation.type->is_system && problem->space.degree > 10)
+    use_stabilizer(problem, FL_UNSTABILIZED);
   if (!fl_tableau_is_explicit(&problem->time.method)) problem->limiter = (fl_limiters){0};
   if (problem->space.basis == FL_LEGENDRE)
     problem->limiter.bounds = false; /* they hold at the solver's own points */

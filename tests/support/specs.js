@@ -24,6 +24,11 @@ export function smallJob(patch = {}) {
   return patched(spec, patch);
 }
 
+export const outflows = { left: { type: "outflow" }, right: { type: "outflow" } };
+export const inflow = (value) => ({ ...outflows, left: { type: "dirichlet", value } });
+/** As a patch, it replaces advection too. */
+export const scalarFlux = (flux) => ({ type: "scalar", flux, speed: null });
+
 /** Takes hours. */
 export function endlessJob(patch = {}) {
   return patched(smallJob({ space: { elements: 64 }, time: { steps: 1e11 } }), patch);

@@ -1,7 +1,5 @@
 // Small jobs of systems and of the plane.
-import { patched } from "./specs.js";
-
-const outflows = { left: { type: "outflow" }, right: { type: "outflow" } };
+import { outflows, patched } from "./specs.js";
 
 /** A density wave that the flow carries along. */
 export function eulerWave(patch = {}) {

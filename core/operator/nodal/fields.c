@@ -24,9 +24,13 @@ static int count_points(const axis_points *points) {
   return points->where == IN_ELEMENTS ? points->rule.count : 1;
 }
 
-/* At an end of a domain that is not periodic, both sides of the face see the inner one. */
-static double beside_face(const fl_axis *axis, const axis_points *points, size_t edge) {
+/* At an end of a domain that is not periodic, both sides of the face see the inner one. But a given state of
+ * water lies over the bottom at the end itself, from which its level was turned into a depth. */
+static double beside_face(const fl_problem *problem, const fl_axis *axis, const axis_points *points,
+                          size_t edge) {
   const bool is_outside = points->side == FL_LEFT ? edge == 0 : edge == axis->elements;
+  if (is_outside && problem->equation.bottom && axis->boundary[points->side].type == FL_DIRICHLET)
+    return fl_axis_end(axis, points->side);
   const bool takes_left = (points->side == FL_LEFT) != (is_outside && !fl_axis_is_periodic(axis));
   double x[FL_MAX_POINTS];
   fl_axis_points(axis, &points->rule, points->inset, (edge + axis->elements - takes_left) % axis->elements,
@@ -42,7 +46,7 @@ static void locate(const fl_operator *op, int axis, const axis_points *points, f
   else if (points->where == ON_BOUNDARY)
     x[0] = fl_axis_end(along, points->side);
   else if (points->where == BESIDE_FACES)
-    x[0] = beside_face(along, points, fl_runs_edge(runs, slot));
+    x[0] = beside_face(op->problem, along, points, fl_runs_edge(runs, slot));
   else
     fl_axis_points(along, &points->rule, points->inset, fl_runs_element(runs, slot), x);
 }

@@ -54,6 +54,13 @@ static point beyond_outflow(const section *cut, const point *trace, double outwa
   return every_wave_leaves(cut, trace, outward) && every_wave_leaves(cut, &mean, outward) ? *trace : mean;
 }
 
+static point given_state(const fl_problem *problem, const fl_boundary *boundary, const point *trace) {
+  point given = *trace;
+  given.u = evaluate_list(boundary->value, trace);
+  if (problem->equation.bottom) given.bottom = evaluate(problem->equation.bottom, trace);
+  return given;
+}
+
 static vector interface_flux(const section *cut, fl_side side) {
   const scheme *s = cut->s;
   line next = cut->along;
@@ -63,7 +70,7 @@ static vector interface_flux(const section *cut, fl_side side) {
   if (find_neighbor(s, cut->along.element, next.axis, side, &next.element))
     outer = trace_of(s, cut->u, next, side == FL_LEFT ? FL_RIGHT : FL_LEFT, cut->t);
   else if (boundary->type == FL_DIRICHLET)
-    outer.u = evaluate_list(boundary->value, &inner);
+    outer = given_state(s->problem, boundary, &inner);
   else if (boundary->type == FL_OUTFLOW)
     outer = beyond_outflow(cut, &inner, outward);
   else if (s->law == &euler_physics)

@@ -110,10 +110,11 @@ static double element_excess(const scheme *s, region over, const stage *stages, 
 static double relaxation_factor(const scheme *s, const vector *u, const vector *d, double space,
                                 double excess) {
   region all = whole_domain(s);
+  if (inner_product(s, all, d, d) == 0) return 1;
   if (s->law == &scalar_physics) return 1 - excess / inner_product(s, all, d, d);
   if (fabs(excess) <= entropy_noise(s, all, u)) return 1;
- double gamma = 1;
- for (int iteration = 0; iteration < 6; iteration++) {
+  double gamma = 1;
+  for (int iteration = 0; iteration < 6; iteration++) {
     vector *relaxed = new_field(s, u);
     add_to(s, relaxed, gamma, d);
     gamma -= (total_entropy(s, all, relaxed) - total_entropy(s, all, u) - gamma * space) /
@@ -123,10 +124,10 @@ static double relaxation_factor(const scheme *s, const vector *u, const vector *
   return gamma;
 }
 
-/* Stabilises a whole step, given the budget's shares so far. Returns the factor by which relaxation has stretched
- * it. */
-static double finish_step(const scheme *s, const vector *u, const vector *d, const stage *stages, double t, double dt,
-                          vector *next, double *excess, double *budget) {
+/* Stabilises a whole step, given the budget's shares so far. Returns the factor by which relaxation has
+ * stretched it. */
+static double finish_step(const scheme *s, const vector *u, const vector *d, const stage *stages, double t,
+                          double dt, vector *next, double *excess, double *budget) {
   double space = 0, gamma = 1;
   for (int column = 0; column < FL_QUANTITIES; column++) space += budget[column];
   if (s->problem->limiter.positivity) budget[FL_BUDGET_TIME] = -budget[FL_BUDGET_LIMITER];
@@ -153,7 +154,8 @@ static void butcher_stages(const scheme *s, const vector *u, double t, double dt
     double weight = dt * method->b[i];
     add_to(s, d, weight, stages[i].k.total);
     double limited = book_slope(s, stages[i].value, stages[i].k, weight, budget);
-    budget[FL_BUDGET_LIMITER] += weight * entropy_rate(s, whole_domain(s), stages[i].unlimited, stages[i].k.total) - limited;
+    budget[FL_BUDGET_LIMITER] +=
+        weight * entropy_rate(s, whole_domain(s), stages[i].unlimited, stages[i].k.total) - limited;
   }
 }
 
@@ -209,8 +211,10 @@ void take_step(const scheme *s, vector *u, double dt, bool is_last, fl_row *row)
   expect(excess, "out of memory");
   stage stages[FL_MAX_STAGES] = {0};
   bool every_stage = s->problem->stabilization.every_stage;
-  if (every_stage || s->problem->limiter.positivity) shu_osher_stages(s, u, t, dt, stages, d, excess, budget);
-  else butcher_stages(s, u, t, dt, stages, d, budget);
+  if (every_stage || s->problem->limiter.positivity)
+    shu_osher_stages(s, u, t, dt, stages, d, excess, budget);
+  else
+    butcher_stages(s, u, t, dt, stages, d, budget);
   add_to(s, next, 1, d);
   if (every_stage) {
     double remainder = total_entropy(s, whole_domain(s), next) - total_entropy(s, whole_domain(s), u);

@@ -18,7 +18,8 @@ static void add_sources(dice *source, fl_problem *problem) {
 static bool may_have_walls(const fl_problem *problem, int axis) {
   if (!problem->equation.type->has_walls) return false;
   double momentum = 0;
-  fl_expression_evaluate(problem->initial[1 + axis], &(fl_points){.count = 1, .x = (double[]){0, 0}}, &momentum);
+  fl_expression_evaluate(problem->initial[1 + axis], &(fl_points){.count = 1, .x = (double[]){0, 0}},
+                         &momentum);
   return fabs(momentum) < 0.9;
 }
 

@@ -46,9 +46,10 @@ START_TEST(no_threshold_is_absolute) {
   for (int trial = 0; trial < 60; trial++) {
     fl_problem problem = random_problem(
         &source, (recipe){EULER, 3 + roll(&source, 12), .degree = roll(&source, 6), .steps = 6});
-    /* Units add a constant to s. Its round-off is more than the whole domain's excess in these short steps. */
- if (problem.stabilization.type == FL_RELAXATION) continue;
- if (roll(&source, 2)) use_boundary_type(&problem, roll(&source, 2) ? FL_WALL : FL_OUTFLOW);
+    /* Units add a constant to s. Its round-off is more than the whole domain's excess in these short steps.
+     */
+    if (problem.stabilization.type == FL_RELAXATION) continue;
+    if (roll(&source, 2)) use_boundary_type(&problem, roll(&source, 2) ? FL_WALL : FL_OUTFLOW);
     if (problem.space.basis == FL_LOBATTO && roll(&source, 2)) use_subcells(&problem, 0.5);
     problem.limiter.positivity = fl_tableau_ssp_coefficient(&problem.time.method) > 0 && roll(&source, 2);
     double difference = distance(run_in_units(problem, units[_i][0], units[_i][1]),

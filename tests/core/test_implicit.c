@@ -19,7 +19,8 @@ END_TEST
 START_TEST(a_band_is_solved_in_stretches) {
   enum { ORDER = 60, CUT = 23, REACH = 5 };
   double x[ORDER] = {0};
-  fl_band band = {ORDER, REACH, scratch(ORDER * fl_band_rows(REACH), sizeof(double)), scratch(ORDER, sizeof(int))};
+  fl_band band = {ORDER, REACH, scratch(ORDER * fl_band_rows(REACH), sizeof(double)),
+                  scratch(ORDER, sizeof(int))};
   for (size_t row = 0; row < ORDER; row++) {
     for (size_t column = row > REACH ? row - REACH : 0; column <= row + REACH && column < ORDER; column++) {
       *fl_band_entry(&band, row, column) = sin((double)((row + 3) * (column * column + 1)));
@@ -61,8 +62,8 @@ START_TEST(newton_converges_at_once_on_linear_problems) {
 }
 END_TEST
 
-/* A step changes the state by about 1e-3. With the slopes' true derivative each iteration gains the square of that,
- * and with a wrong one only that much. */
+/* A step changes the state by about 1e-3. With the slopes' true derivative each iteration gains the square of
+ * that, and with a wrong one only that much. */
 START_TEST(newton_converges_quadratically_on_every_kind_of_problem) {
   dice source = {600};
   for (int trial = 0; trial < 400; trial++) {

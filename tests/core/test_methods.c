@@ -119,7 +119,7 @@ START_TEST(the_quick_estimate_passes_small_steps_and_none_beyond_the_limit) {
       use_method(&problem, _i ? "ssprk22" : "euler");
       double limit = doubted_limit(problem, 100), small = 0.05 / pow(degree + 1, 2);
       if (degree == 0 && variant / 2) continue; /* the two waves that the estimate tries stand still */
- expect(limit > 0, "%s has no limit", describe(&problem));
+      expect(limit > 0, "%s has no limit", describe(&problem));
       expect(doubted_limit(problem, 2.02 * limit) == limit, "%s: a long step passes", describe(&problem));
       expect(doubted_limit(problem, small) == 0, "%s: a small step is doubted", describe(&problem));
     }

@@ -87,8 +87,8 @@ START_TEST(the_forecast_bounds_the_memory) {
            energy = fl_solver_progress(solver)->first.value[FL_ENERGY];
     fl_solver_free(solver);
     /* The forecast is for the widest vectors, and a small problem is mostly their padding and work space. */
- expect(bytes <= forecast.bytes && forecast.bytes < (trial % 2 ? 8 : 6) * bytes, "trial %d, %s: %g bytes, forecast %g",
-           trial, describe(&problem), bytes, forecast.bytes);
+    expect(bytes <= forecast.bytes && forecast.bytes < (trial % 2 ? 8 : 6) * bytes,
+           "trial %d, %s: %g bytes, forecast %g", trial, describe(&problem), bytes, forecast.bytes);
     if (!problem.limiter.bounds && !problem.limiter.positivity)
       expect_near(forecast.energy, energy, 1e-12 * fabs(energy));
   }

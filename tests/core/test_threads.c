@@ -12,13 +12,14 @@ static size_t elements_for(const fl_problem *problem) {
 static fl_problem large_problem(dice *source, bool with_features) {
   int degree = 2 + roll(source, 6);
   size_t unknowns = with_features ? 50000 : 200000;
-  fl_problem problem =
-      random_problem(source, (recipe){roll(source, TYPED_SCALAR), unknowns / (size_t)(degree + 1) + roll(source, 9), .degree = degree, .steps = 4});
+  fl_problem problem = random_problem(source, (recipe){roll(source, TYPED_SCALAR),
+                                                       unknowns / (size_t)(degree + 1) + roll(source, 9),
+                                                       .degree = degree, .steps = 4});
   if (with_features) {
     add_random_features(source, &problem);
     if (!problem.source[0]) use_graded_mesh(&problem);
   }
-  
+
   return problem;
 }
 

@@ -86,8 +86,6 @@ static double quadratic_root(const curve *c, double excess, double fall) {
   return discriminant >= 0 ? 2 * excess / (fall + sqrt(discriminant)) : NAN;
 }
 
-
-
 static double choose_sigma(const curve *c, double excess, double dt) {
   const fl_stabilization *chosen = &c->s->problem->stabilization;
   if (chosen->strength == FL_FIXED) return chosen->fixed_strength * dt;

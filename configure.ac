@@ -60,6 +60,8 @@ AC_DEFUN([TRY_FLAG], [
   AC_SUBST([$1])])
 TRY_FLAG([LOOP_CFLAGS], [-fvect-cost-model=dynamic])
 TRY_FLAG([KERNEL_CFLAGS], [-fno-math-errno])
+dnl The kernels are vector code already. Joining their pointers and counts into vectors only stalls loads.
+TRY_FLAG([KERNEL_CFLAGS], [-fno-tree-vectorize])
 dnl Debug information for hundreds of unrolled copies would double the build time.
 TRY_FLAG([KERNEL_CFLAGS], [-fno-var-tracking-assignments])
 

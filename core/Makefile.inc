@@ -33,7 +33,7 @@ core_libcore_a_SOURCES = \
   core/kernels/modal/run_stage.h core/kernels/modal/stabilizer.h core/kernels/modal/stabilizer_loops.h \
   core/kernels/modal/surfaces.h core/kernels/modal/update.h \
   core/kernels/nodal/grid.c core/kernels/nodal/grid.h core/kernels/nodal/kernels.h \
-  core/kernels/nodal/lines.h \
+  core/kernels/nodal/lines.h core/kernels/nodal/weak_form.h \
   core/mesh/layout.c core/mesh/layout.h core/mesh/mesh.c core/mesh/mesh.h core/mesh/nodal_field.c \
   core/operator/colouring.c core/operator/diagnosis.c core/operator/diagnosis.h core/operator/jacobian.h \
   core/operator/modal.c core/operator/modal.h core/operator/operator.c core/operator/operator.h \
@@ -79,7 +79,8 @@ kernel_sources = \
   core/operator/jacobian.c \
   core/operator/nodal/boundaries.c core/operator/nodal/diagnostics.c core/operator/nodal/faces.c \
   core/operator/nodal/overintegration.c core/operator/nodal/pairs.c core/operator/nodal/source_lift.c \
-  core/operator/nodal/stage.c core/operator/nodal/subcell.c core/operator/nodal/workspace.c \
+  core/operator/nodal/stage.c core/operator/nodal/strips.c core/operator/nodal/subcell.c \
+  core/operator/nodal/workspace.c \
   core/stabilize/bounds.c core/stabilize/curves.c core/stabilize/positivity.c \
   core/time/condensation.c
 kernel_cflags = $(AM_CFLAGS) $(KERNEL_CFLAGS) -ffp-contract=fast

@@ -76,6 +76,13 @@ INLINE vec rounded(vec value) {
   return value;
 }
 
+/* The same pointer, but new to the compiler. Before a loop, it would else copy to the stack whatever does not
+ * change and does not fit into registers. */
+INLINE const void *afresh(const void *pointer) {
+  __asm__ volatile("" : "+r"(pointer));
+  return pointer;
+}
+
 INLINE mask load_mask(const fl_lane_indices *indices) {
   return *(const mask *)indices->lane;
 }
@@ -154,6 +161,17 @@ INLINE bool any_above(vec value, double limit) {
   return _mm512_cmp_pd_mask(value, splat(limit), _CMP_GT_OQ);
 #else
   return any(value > limit);
+#endif
+}
+
+/* choose(value < limit, yes, no), in fewer instructions. */
+INLINE vec choose_below(vec value, double limit, vec yes, vec no) {
+#if FL_LANES == 8
+  return _mm512_mask_blend_pd(_mm512_cmp_pd_mask(value, splat(limit), _CMP_LT_OQ), no, yes);
+#elif FL_LANES == 4
+  return _mm256_blendv_pd(no, yes, _mm256_cmp_pd(value, splat(limit), _CMP_LT_OQ));
+#else
+  return choose(value < limit, yes, no);
 #endif
 }
 

@@ -15,18 +15,21 @@ INLINE double inverse_constant(double gamma) {
 
 /* The two logarithms serve both the entropy and the logarithmic means. */
 typedef struct {
-  vec u[MOST_VARIABLES], v[FL_MAX_AXES], p, inverse_rho;
+  vec u[MOST_VARIABLES], v[FL_MAX_AXES], half_v[FL_MAX_AXES], p, inverse_rho;
   vec beta, log_rho, log_beta; /* beta = rho / p */
 } point;
+
+#define FIELDS_OF_EC(X) X(u[0]) X(p) X(beta) X(log_rho) X(log_beta) EACH_AXIS (a) X(half_v[a])
 
 INLINE void complete(constants k, point *at, vec bottom, bool entropic) {
   (void)bottom;
   at->inverse_rho = 1 / at->u[0];
   EACH_AXIS (a) at->v[a] = at->u[MOMENTUM + a] * at->inverse_rho;
-  at->p = (k.constant - 1) * (at->u[ENERGY] - 0.5 * dot_product(k, &at->u[MOMENTUM], at->v));
+  EACH_AXIS (a) at->half_v[a] = 0.5 * at->v[a];
+  at->p = (k.constant - 1) * (at->u[ENERGY] - dot_product(k, &at->u[MOMENTUM], at->half_v));
   if (!entropic) return;
   const logarithms of = find_logarithms(at->u[0], at->p);
-  at->beta = at->u[0] * of.inverse_b;
+  at->beta = of.ratio;
   at->log_rho = of.log_a;
   at->log_beta = of.log_a - of.log_b;
 }
@@ -45,8 +48,11 @@ INLINE vec sound_speed(constants k, const point *at) {
 /* -rho s / (gamma - 1), with s = log p - gamma log rho. */
 INLINE vec entropy(constants k, const point *at, vec *gradient) {
   vec per_mass = at->log_rho + k.inverse * at->log_beta;
-  gradient[0] = per_mass + (k.constant * k.inverse - 0.5 * at->beta * dot_product(k, at->v, at->v));
-  EACH_AXIS (a) gradient[MOMENTUM + a] = at->beta * at->v[a];
+  gradient[0] = per_mass + k.constant * k.inverse;
+  EACH_AXIS (a) {
+    gradient[MOMENTUM + a] = at->beta * at->v[a];
+    gradient[0] -= gradient[MOMENTUM + a] * at->half_v[a];
+  }
   gradient[ENERGY] = -at->beta;
   return at->u[0] * per_mass;
 }
@@ -56,24 +62,25 @@ INLINE vec entropy(constants k, const point *at, vec *gradient) {
 /* Each is (m, m {v} + P n, e). They are Ranocha's (2018), Chandrashekar's (2013), that of Shima, Kuya, Tamaki
  * and Kawai (2021), and Kennedy and Gruber's (2008). */
 INLINE void two_point_flux(constants k, fl_flux kind, const point *l, const point *r, vec *f) {
-  vec speed = mean(l->v[k.axis], r->v[k.axis]), pressure = mean(l->p, r->p),
+  vec speed = l->half_v[k.axis] + r->half_v[k.axis], pressure = mean(l->p, r->p),
       mass = mean(l->u[0], r->u[0]) * speed;
-  vec kinetic = 0.5 * dot_product(k, l->v, r->v), work = mean(l->p * r->v[k.axis], r->p * l->v[k.axis]);
+  vec half_kinetic = dot_product(k, l->half_v, r->half_v),
+      work = l->p * r->half_v[k.axis] + r->p * l->half_v[k.axis];
   if (kind == FL_SHIMA) {
-    f[ENERGY] = k.inverse * pressure * speed + mass * kinetic + work;
+    f[ENERGY] = k.inverse * pressure * speed + (mass + mass) * half_kinetic + work;
   } else if (kind == FL_KENNEDY_GRUBER) {
     f[ENERGY] = mass * mean(l->u[ENERGY] * l->inverse_rho, r->u[ENERGY] * r->inverse_rho) + pressure * speed;
   } else {
     fraction rho = logarithmic_mean(l->u[0], r->u[0], r->log_rho - l->log_rho);
     fraction beta = logarithmic_mean(l->beta, r->beta, r->log_beta - l->log_beta);
-    vec inverse = 1 / (rho.denominator * beta.numerator);
-    mass = rho.numerator * speed * (beta.numerator * inverse);
+    vec shared = rho.numerator * speed / (rho.denominator * beta.numerator);
+    mass = shared * beta.numerator;
     if (kind == FL_CHANDRASHEKAR) pressure = (l->u[0] + r->u[0]) / (l->beta + r->beta);
-    f[ENERGY] = mass * (kinetic + k.inverse * beta.denominator * rho.denominator * inverse) +
-                (kind == FL_EC ? work : pressure * speed);
+    f[ENERGY] = (kind == FL_EC ? work : pressure * speed) +
+                shared * (k.inverse * beta.denominator + beta.numerator * (half_kinetic + half_kinetic));
   }
   f[0] = mass;
-  EACH_AXIS (a) f[MOMENTUM + a] = mass * mean(l->v[a], r->v[a]);
+  EACH_AXIS (a) f[MOMENTUM + a] = mass * (l->half_v[a] + r->half_v[a]);
   f[NORMAL] += pressure;
 }
 

@@ -22,11 +22,11 @@ typedef struct {
 } physics;
 
 /* The rows that `entropy` fills. For a system `volume` fills them too, and its fluxes follow as
- * [axis][variable]. For a scalar, `volume` fills only the fluxes. */
+ * [axis][variable]. A scalar's `volume` gives only the fluxes, from its first row on. */
 enum { ENTROPY_ROW, FIRST_GRADIENT_ROW };
 
 INLINE int first_flux_row(const fl_model *model) {
-  return model->equation->is_system ? FIRST_GRADIENT_ROW + model->variables : 0;
+  return FIRST_GRADIENT_ROW + model->variables;
 }
 
 /* Flux differencing in whole elements: z_i += rate * sum over j of pair_ij f(u_i, u_j), along each
@@ -38,7 +38,7 @@ typedef struct {
   void *points; /* room for POINT_VECTORS at each node of a block, and of LINES_AT_A_TIME lines */
 } differencing;
 
-enum { POINT_VECTORS = 12, LINES_AT_A_TIME = 4 };
+enum { POINT_VECTORS = 13, LINES_AT_A_TIME = 4 };
 enum {
   MOMENTUM = 1
 }; /* of a built-in system: the variable of the first axis, which that of the second follows */
@@ -60,6 +60,10 @@ typedef struct {
    * are what its program `node_values` gives. */
   void (*flux_differences)(const physics *self, const states *at, const differencing *job);
   face_kernel *two_point_flux;
+
+  /* Optional, for the plane: `face_flux` with the states of point i at places[i] of their rows. */
+  void (*scattered_face_flux)(const physics *self, int axis, const states *left, const states *right,
+                              const size_t *places, rows flux);
 } physics_kernels;
 
 #define quadratic_kernels ISA_NAME(fl_quadratic_kernels)

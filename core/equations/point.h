@@ -2,11 +2,6 @@
 #ifndef FL_POINT_H
 #define FL_POINT_H
 
-/* Points take long chains of dependent operations, which overlap only if the compiler interleaves them. */
-#if defined __OPTIMIZE__ && !defined __clang__
-#pragma GCC optimize("schedule-insns", "sched-pressure")
-#endif
-
 #include "core/base/vector_math.h"
 #include "core/equations/physics.h"
 

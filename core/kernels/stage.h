@@ -43,7 +43,7 @@ typedef struct {
  *   space  = weight <w(input), z>                    w is the entropy's gradient, which for a scalar is 2u
  *   excess = cross <z, z> + sum cross_j <z_j, z>     for a scalar; a system's is S(result) - S(start) - space
  *
- * Every array but `input` is optional. In the modal engine `output` may be `input`.
+ * Every array but `input` is optional. In the modal engine, and in the plane, `output` may be `input`.
  *
  * With `jumps` it is a stage of stability_polynomial.h. Its terms are then arrays of jumps, its own included,
  * and with their form B:

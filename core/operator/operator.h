@@ -68,6 +68,7 @@ typedef struct {
   bool interrupted;
   const double *undefined; /* this state gave a value that is not finite; or NULL */
   double t;                /* of that state */
+  bool overwritten;        /* by the output of its stage */
 } fl_halt;
 
 struct fl_operator {

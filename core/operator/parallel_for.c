@@ -38,6 +38,10 @@ int fl_partition_count(const fl_operator *op) {
   return op->parallel->partitions;
 }
 
+int fl_thread_count(const fl_operator *op) {
+  return op->parallel->threads;
+}
+
 void *fl_workspace(const fl_operator *op, int worker) {
   return op->parallel->workspaces[worker];
 }

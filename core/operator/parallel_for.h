@@ -15,6 +15,7 @@ typedef void fl_pass(const fl_operator *op, void *context, fl_partition partitio
 struct fl_parallel *fl_parallel_new(int partitions, fl_arena *arena);
 void fl_parallel_free(struct fl_parallel *parallel);
 int fl_partition_count(const fl_operator *op);
+int fl_thread_count(const fl_operator *op);
 /* Returns how many threads will take part, the caller's included. */
 int fl_use_threads(fl_operator *op, int threads, fl_arena *arena);
 /* What the engine's `new_workspace` gave for a thread. */

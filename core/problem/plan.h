@@ -31,7 +31,8 @@ typedef struct {
   int volume_points; /* along an axis */
   fl_stepper_kind stepper;
   bool by_stability_polynomial;
-  bool keeps_slope; /* the slope at a step's result is wanted, and then serves the next step */
+  bool stages_in_place; /* after the first, each overwrites its input; for the nodal engine */
+  bool keeps_slope;     /* the slope at a step's result is wanted, and then serves the next step */
   fl_fusion fusion;
 } fl_plan;
 

@@ -71,7 +71,7 @@ static double count_arrays(const fl_problem *problem, const fl_plan *plan) {
   const bool in_place = problem->time.method.stages == 1 && problem->stabilization.type != FL_VISCOSITY;
   if (!fl_is_nodal(plan))
     return arrays + (in_place ? 0 : fl_explicit_arrays(problem) - (problem->time.method.stages > 1));
-  return arrays + fl_explicit_arrays(problem);
+  return arrays + fl_explicit_arrays(problem) - plan->stages_in_place;
 }
 
 /* In numbers per element. Derivatives bring fields of their own. */
@@ -95,8 +95,8 @@ static double workspace_bytes(const fl_problem *problem, const fl_plan *plan, co
   const double variables = grid->variables, batch = (double)fl_longest_batch(grid, plan->volume_points);
   const double per_table =
       problem->equation.type->is_typed ? fmax(variables + 4, fmin(FL_MAX_FIELDS, nodes)) : variables + 1;
-  double vectors = (8 * variables + 3 + 6 * per_table) * batch + 20 * (double)grid->tile_blocks +
-                   12 * (grid->size + 4 * grid->nodes) + 500 + 40 * nodes;
+  double vectors = (7 * variables + 3 + 6 * per_table) * batch + 20 * (double)grid->tile_blocks +
+                   13 * (grid->size + 4 * grid->nodes) + 500 + 40 * nodes;
   if (problem->axes == 2)
     vectors += 2 * (variables + 1) * ((double)grid->layout.runs[0].blocks + 1) * grid->lines;
   return 4e3 + vectors * sizeof(double) * grid->layout.lanes;
@@ -125,7 +125,8 @@ static double bytes_with_lanes(const fl_problem *problem, const fl_plan *plan, i
       add_cost(&typed, problem->axis[axis].boundary[side].value, FL_MAX_VARIABLES);
     }
   }
-  return sizeof(double) * (count_arrays(problem, plan) * array + per_element * slots + on_boundaries) +
+  return sizeof(double) * (count_arrays(problem, plan) * array + per_element * slots + on_boundaries +
+                           (double)fl_seam_vectors(&grid) * lanes) +
          2e3 * typed.nodes +
          useful_threads(problem, plan) * workspace_bytes(problem, plan, &grid, typed.nodes);
 }

@@ -115,6 +115,8 @@ fl_plan fl_make_plan(const fl_problem *problem, const fl_solver_options *options
                   .keeps_slope = fl_has_tolerance(problem) || problem->time.steady > 0};
   if (!allows(options, FL_MODAL_ENGINE) || !suits_modal_engine(problem, &plan)) {
     plan.kernel = choose_nodal_kernel(problem, &plan);
+    plan.stages_in_place =
+        problem->axes == 2 && plan.stepper == FL_EXPLICIT_STEPPER && problem->time.method.stages > 1;
     return plan;
   }
   plan.storage = FL_LEGENDRE_COEFFICIENTS;

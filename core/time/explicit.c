@@ -37,26 +37,46 @@ static double *finish_stabilized(fl_explicit *self, double *u, fl_step *step) {
   return last->output;
 }
 
+/* Leaves the input of stage `count` in `work`. */
+static bool run_stages_before(fl_explicit *self, int count, double *u, fl_step *step) {
+  fl_operator *op = self->base.op;
+  for (int i = 0; i < count; i++) {
+    self->at_hand = i;
+    fl_run_stage(op, fl_prepare_stage(self, i, u, step), NULL, &step->budget);
+    if (fl_operator_halted(op) || (!op->plan.by_stability_polynomial && fl_stage_interrupted(op)))
+      return false;
+    if (self->other) fl_swap_arrays(&self->work, &self->other);
+    if (self->other) self->base.spare = self->other;
+    account_for_cut(self, i, &step->budget);
+    if (self->cut) fl_limit(self->base.stabilizer, self->work, self->cut, &(fl_step_budget){0});
+  }
+  self->at_hand = count;
+  return true;
+}
+
+/* The state that has halted a step will be looked at. If its stage has overwritten it, it is found again. */
+static bool give_up(fl_explicit *self, double *u, fl_step step) {
+  fl_operator *op = self->base.op;
+  const fl_halt halt = op->halt;
+  if (!halt.undefined || !halt.overwritten || halt.interrupted) return false;
+  op->halt = (fl_halt){0};
+  if (run_stages_before(self, self->at_hand, u, &step)) op->halt = halt;
+  return false;
+}
+
 static bool take(fl_stepper *stepper, double **u, fl_step *step) {
   fl_explicit *self = (fl_explicit *)stepper;
   fl_operator *op = stepper->op;
   const fl_stabilization *stabilization = &op->problem->stabilization;
   self->lift.dt = step->dt;
   if (self->other) self->other = stepper->spare;
-  for (int i = 0; i < self->stages - 1; i++) {
-    fl_run_stage(op, fl_prepare_stage(self, i, *u, step), NULL, &step->budget);
-    if (fl_operator_halted(op) || (!op->plan.by_stability_polynomial && fl_stage_interrupted(op)))
-      return false;
-    if (self->other) fl_swap_arrays(&self->work, &self->other);
-    stepper->spare = self->other;
-    account_for_cut(self, i, &step->budget);
-    if (self->cut) fl_limit(stepper->stabilizer, self->work, self->cut, &(fl_step_budget){0});
-  }
+  if (op->plan.stages_in_place) self->work = stepper->spare;
+  if (!run_stages_before(self, self->stages - 1, *u, step)) return give_up(self, *u, *step);
   double *result =
       (stabilization->type == FL_RELAXATION ? finish_relaxed : finish_stabilized)(self, *u, step);
   fl_limit(stepper->stabilizer, result, NULL, &step->budget);
-  if (op->nodal ? fl_operator_halted(op) : !result) return false;
-  if (result != *u) fl_swap_arrays(u, self->other ? &stepper->spare : &self->work);
+  if (op->nodal ? fl_operator_halted(op) : !result) return give_up(self, *u, *step);
+  if (result != *u) fl_swap_arrays(u, op->nodal ? &stepper->spare : &self->work);
   step->rhs_evaluations = self->stages + stabilization->mimic_implicit - (step->slope != NULL);
   return true;
 }
@@ -149,7 +169,8 @@ fl_stepper *fl_explicit_stepper(const fl_stabilizer *stabilizer, fl_arena *arena
   for (int i = 0; i < self->stages; i++) self->node[i] = fl_tableau_node(&problem->time.method, i);
   if (self->stages > 1 || (op->nodal ? problem->stabilization.mimic_implicit : !self->in_place))
     self->work = fl_operator_array(op, arena);
-  if (op->nodal) self->base.spare = self->other = fl_operator_array(op, arena);
+  if (op->nodal && !op->plan.stages_in_place) self->other = fl_operator_array(op, arena);
+  if (op->nodal) self->base.spare = self->other ? self->other : self->work;
   if (self->stages > 1 && problem->limiter.bounds) self->cut = fl_operator_array(op, arena);
   if (op->plan.by_stability_polynomial)
     fl_plan_stability_polynomial(op, self->work, self->stage, self->terms, arena);

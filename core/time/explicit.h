@@ -7,11 +7,11 @@
 
 typedef struct {
   fl_stepper base;
-  int stages;
+  int stages, at_hand;
   bool in_place;      /* the result overwrites the start */
   bool two_registers; /* each stage starts from its input */
   double *work;       /* the stage value */
-  double *other;      /* where the nodal engine puts the next one; they then change places */
+  double *other;      /* where the next one goes, unless it may overwrite that; they then change places */
   double *cut;        /* what the bounds limiter took from the stage value */
   fl_time_tiling *tiling;
   fl_source_lift lift;

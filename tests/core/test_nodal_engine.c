@@ -13,8 +13,9 @@ static void fit_to_reference(fl_problem *problem, int steps) {
                                                             problem->equation.type == &fl_scalar)))
     use_steps(problem, problem->time.end, steps);
   if (chosen->type == FL_RELAXATION && problem->time.steps > 0) avoid_tiny_last_step(problem, steps);
-  /* A system's gamma is known only to round-off over dt^2, and high degrees take tiny steps. */
-  if (chosen->type == FL_RELAXATION && problem->equation.type->is_system && problem->space.degree > 10)
+  /* A system's gamma comes from a difference of entropies, which moves the state by round-off over dt. */
+  if (chosen->type == FL_RELAXATION && problem->equation.type->is_system &&
+      problem->time.end - problem->time.start < 1e-3 * steps)
     use_stabilizer(problem, FL_UNSTABILIZED);
   if (!fl_tableau_is_explicit(&problem->time.method)) problem->limiter = (fl_limiters){0};
   if (problem->space.basis == FL_LEGENDRE)

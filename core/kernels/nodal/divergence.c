@@ -1,59 +1,44 @@
-/* The flux's divergence in weak form (see fl_matrices). Each line's first flux is subtracted from all, so
- * that a constant state gives exactly 0. */
+/* The flux's divergence on a tile, in each of its forms. The x axis sets z, and the y axis adds to it. */
 #include "core/equations/quadratic.h"
-#include "core/kernels/nodal/lines.h"
+#include "core/kernels/nodal/weak_form.h"
 
-INLINE const vec *end_row(const fl_nodal_grid *grid, const divergence *job, int axis, fl_side side,
-                          int variable) {
-  const end_fluxes *ends = &job->ends[axis];
-  bool own = side == FL_LEFT && variable == ends->own_left_variable;
-  return row(ends->at[side], own ? grid->variables : variable);
-}
-
-/* One line's z = volume_rate * volume + lifted `left` and `right`, which include their rate. The y axis adds.
- */
-INLINE void finish_line(shape s, const fl_matrices *matrices, int axis, vec volume_rate, const vec *volume,
-                        vec left, vec right, vec *z) {
-  const int step = node_step(s, axis), last = s.nodes - 1;
-  if (matrices->has_end_nodes) {
-    EACH_NODE (i) {
-      vec sum = axis == 0 ? splat(-0.0) : z[i * step];
-      if (i == 0) sum += matrices->lift[FL_LEFT][0] * left;
-      if (i == last) sum -= matrices->lift[FL_LEFT][0] * right;
-      z[i * step] = volume ? sum + volume_rate * volume[i] : sum;
-    }
-  } else if (volume) {
-    EACH_NODE (i) {
-      vec sum = axis == 0 ? splat(-0.0) : z[i * step];
-      z[i * step] = sum + matrices->lift[FL_LEFT][i] * left - matrices->lift[FL_RIGHT][i] * right +
-                    volume_rate * volume[i];
-    }
-  }
-}
-
-/* Without `flux`, only the lifts. */
 INLINE void weak_form(shape s, const fl_nodal_grid *restrict grid, const divergence *restrict job,
-                      const rows *flux) {
+                      rows flux) {
   for (int variable = 0; variable < grid->variables; variable++) {
     EACH_AXIS (axis) {
       const vec *at_left = end_row(grid, job, axis, FL_LEFT, variable),
                 *at_right = end_row(grid, job, axis, FL_RIGHT, variable);
-      const vec *f = flux ? row(*flux, axis * grid->variables + variable) : NULL;
-      vec *restrict z = row(job->z, variable);
+      const vec *f = row(flux, axis * grid->variables + variable);
+      vec *const first = row(job->z, variable);
       for (size_t block = 0; block < job->blocks; block++) {
         const vec rate = job->rate[axis][block], share = job->share[block];
         EACH_LINE (line) {
-          size_t start = block * (size_t)s.size + (size_t)(line * line_step(s, axis));
-          vec left = *at_left++, right = *at_right++, volume[FL_MAX_MODES];
-          if (flux) {
-            halves parts;
-            halve(s, f + start, node_step(s, axis), f[start], &parts);
-            multiply(s, &grid->matrices.weak, &parts, volume);
-            left -= share * f[start];
-            right -= share * f[start];
-          }
-          finish_line(s, &grid->matrices, axis, rate * share, flux ? volume : NULL, rate * left, rate * right,
-                      z + start);
+          const size_t start = block * (size_t)s.size + (size_t)(line * line_step(s, axis));
+          vec *z = surely(first + start);
+          weak_line(s, for_line(s, grid), rate, &share, f + start, *at_left++, *at_right++, axis ? z : NULL,
+                    node_step(s, axis), z);
+        }
+      }
+    }
+  }
+}
+
+/* For nodes on the elements' ends. */
+INLINE void lift(shape s, const fl_nodal_grid *restrict grid, const divergence *restrict job) {
+  const double inverse_weight = grid->matrices.lift[FL_LEFT][0];
+  for (int variable = 0; variable < grid->variables; variable++) {
+    EACH_AXIS (axis) {
+      const vec *at_left = end_row(grid, job, axis, FL_LEFT, variable),
+                *at_right = end_row(grid, job, axis, FL_RIGHT, variable);
+      vec *restrict z = row(job->z, variable);
+      for (size_t block = 0; block < job->blocks; block++, z += s.size) {
+        const vec rate = inverse_weight * job->rate[axis][block];
+        EACH_LINE (line) {
+          vec *own = z + line * line_step(s, axis);
+          if (axis == 0)
+            EACH_NODE (i) own[i] = splat(-0.0);
+          own[0] += rate * *at_left++;
+          own[(s.nodes - 1) * node_step(s, axis)] -= rate * *at_right++;
         }
       }
     }
@@ -74,10 +59,10 @@ INLINE void split_line(shape s, const fl_matrices *matrices, int axis, fl_quadra
   }
   halves parts;
   halve(s, g, 1, splat(0), &parts);
-  multiply(s, &matrices->weak, &parts, weak);
+  multiply(s, &matrices->weak, &parts, 0, weak);
   halve(s, d, 1, splat(0), &parts);
-  multiply(s, &matrices->derivative, &parts, derivative);
-  EACH_NODE (i) weak[i] -= (0.5 * slope + f.c2 * d[i]) * derivative[i];
+  multiply(s, &matrices->derivative, &parts, 0, derivative);
+  EACH_NODE (i) weak[i] = 2.0 / 3 * share * (weak[i] - (0.5 * slope + f.c2 * d[i]) * derivative[i]);
   vec at_left = g[0], at_right = g[s.nodes - 1];
   if (!matrices->has_end_nodes) {
     vec left_trace = splat(0), right_trace = splat(0);
@@ -88,9 +73,8 @@ INLINE void split_line(shape s, const fl_matrices *matrices, int axis, fl_quadra
     at_left = left_trace * (slope + f.c2 * left_trace);
     at_right = right_trace * (slope + f.c2 * right_trace);
   }
-  finish_line(s, matrices, axis, 2.0 / 3 * rate * share, weak,
-              rate * (left - share * (base + 1.0 / 3 * at_left)),
-              rate * (right - share * (base + 1.0 / 3 * at_right)), z);
+  finish_line(s, matrices, rate, weak, left - share * (base + 1.0 / 3 * at_left),
+              right - share * (base + 1.0 / 3 * at_right), axis ? surely(z) : NULL, step, z);
 }
 
 INLINE void quadratic_split(shape s, const fl_nodal_grid *restrict grid, const divergence *restrict job,
@@ -111,10 +95,10 @@ INLINE void quadratic_split(shape s, const fl_nodal_grid *restrict grid, const d
 
 #define DEFINE(axes, nodes)                                                                                  \
   static void weak_form_##axes##_##nodes(const fl_nodal_grid *grid, const divergence *job, rows flux) {      \
-    weak_form(shape_of(axes, nodes, grid), grid, job, &flux);                                                \
+    weak_form(shape_of(axes, nodes, grid), grid, job, flux);                                                 \
   }                                                                                                          \
   static void lift_##axes##_##nodes(const fl_nodal_grid *grid, const divergence *job) {                      \
-    weak_form(shape_of(axes, nodes, grid), grid, job, NULL);                                                 \
+    lift(shape_of(axes, nodes, grid), grid, job);                                                            \
   }                                                                                                          \
   static void split_##axes##_##nodes(const fl_nodal_grid *grid, const divergence *job,                       \
                                      const fl_quadratic *f, const vec *u) {                                  \

@@ -5,13 +5,13 @@
 enum { TILE_DOUBLES = 1024, PARTITION_UNKNOWNS = 8192 };
 
 /* A power of two, so that they divide evenly among the usual numbers of threads. In the plane, the faces
- * between two partitions are computed by both, so a partition should have several rows. */
+ * between two partitions take a pass of their own, so a partition should have many rows. */
 static int count_partitions(const fl_nodal_grid *grid, size_t unknowns) {
   size_t count = 1;
   while (2 * count < FL_MAX_PARTITIONS && 2 * count * PARTITION_UNKNOWNS <= unknowns &&
-         2 * count <= grid->tiles)
+         2 * count <= (grid->axes == 2 ? grid->layout.runs[1].blocks : grid->tiles))
     count *= 2;
-  while (grid->axes == 2 && count > 8 && 4 * count > grid->layout.runs[1].blocks) count /= 2;
+  while (grid->axes == 2 && count > 8 && 8 * count > grid->layout.runs[1].blocks) count /= 2;
   return (int)count;
 }
 
@@ -27,11 +27,12 @@ void fl_nodal_grid_shape(fl_nodal_grid *grid, const fl_problem *problem, int lan
   if (grid->variables > 1) grid->stride += (64 + 13 - grid->stride % 64) % 64;
 
   size_t row = grid->layout.runs[0].blocks;
-  size_t fitting = TILE_DOUBLES / (size_t)(grid->size * lanes * (grid->variables + 1) / 2);
+  size_t fitting = TILE_DOUBLES / (size_t)(grid->size * lanes * (grid->variables * grid->axes + 1) / 2);
   grid->tiles_per_row = (row - 1) / (fitting > 0 ? fitting : 1) + 1;
   grid->tile_blocks = (row - 1) / grid->tiles_per_row + 1;
   grid->tiles_per_row = (row - 1) / grid->tile_blocks + 1;
   grid->tiles = grid->tiles_per_row * grid->layout.runs[1].blocks;
+  grid->strip_blocks = grid->tile_blocks * (size_t)grid->nodes;
   grid->partitions = count_partitions(grid, fl_problem_unknowns(problem));
 }
 

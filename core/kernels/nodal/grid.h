@@ -18,6 +18,7 @@ typedef struct {
   int nodes, lines, size; /* of an element: along an axis, across it, and in all */
   size_t stride;          /* from one variable to the next, in vectors */
   size_t tile_blocks, tiles_per_row, tiles;
+  size_t strip_blocks; /* some whole tiles, whose faces are a batch no longer than one tile's nodes */
   int partitions;
   double *width[FL_MAX_AXES];         /* [block along the axis][lane]; 0 in padding */
   double *inverse_width[FL_MAX_AXES]; /* likewise */
@@ -34,9 +35,12 @@ void fl_nodal_grid_shape(fl_nodal_grid *grid, const fl_problem *problem, int lan
 void fl_nodal_grid_init(fl_nodal_grid *grid, const fl_problem *problem, const fl_element *element, int lanes,
                         fl_arena *arena);
 
+/* Its tiles. In the plane, they are whole rows. */
 static inline fl_span fl_nodal_partition(const fl_nodal_grid *grid, int partition) {
-  size_t count = (size_t)grid->partitions, index = (size_t)partition;
-  return (fl_span){grid->tiles * index / count, grid->tiles * (index + 1) / count};
+  const size_t count = (size_t)grid->partitions, index = (size_t)partition;
+  const size_t unit = grid->axes == 2 ? grid->tiles_per_row : 1,
+               units = grid->axes == 2 ? grid->layout.runs[1].blocks : grid->tiles;
+  return (fl_span){units * index / count * unit, units * (index + 1) / count * unit};
 }
 
 static inline fl_nodal_tile fl_nodal_tile_at(const fl_nodal_grid *grid, size_t index) {

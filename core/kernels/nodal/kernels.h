@@ -32,6 +32,9 @@ typedef struct {
   const vec *volume;
   rows z;
   rows gradient; /* of the entropy; a scalar needs none */
+  /* Optional, for a system: z still holds the fluxes, and their weak form is taken on the way. It must have
+   * no blending. */
+  const divergence *weak_form;
 } tile_update;
 
 /* Over a tile, times the volumes. `space` is not yet weighted. */
@@ -47,7 +50,7 @@ typedef struct {
 } mode_energies;
 
 typedef struct {
-  /* `flux` is [axis][variable]. */
+  /* `flux` is [axis][variable], and z may be its first rows. */
   void (*weak_form)(const fl_nodal_grid *grid, const divergence *job, rows flux);
   /* Only the end fluxes, to which flux differencing then adds. */
   void (*lift)(const fl_nodal_grid *grid, const divergence *job);

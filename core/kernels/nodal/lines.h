@@ -15,6 +15,17 @@ INLINE shape shape_of(int axes, int nodes, const fl_nodal_grid *grid) {
   return (shape){axes, nodes, axes == 2 ? nodes : 1, axes == 2 ? nodes * nodes : nodes};
 }
 
+/* Tells the compiler that a pointer is not NULL. */
+INLINE vec *surely(vec *pointer) {
+  if (!pointer) __builtin_unreachable();
+  return pointer;
+}
+
+/* The halved matrices of up to 6 nodes fit into registers. */
+INLINE const fl_matrices *for_line(shape s, const fl_nodal_grid *grid) {
+  return s.nodes > (FL_LANES == 8 ? 6 : 2) ? afresh(&grid->matrices) : &grid->matrices;
+}
+
 /* From one node of a line along the axis to the next, and from one such line to the next. */
 INLINE int node_step(shape s, int axis) {
   return axis == 0 ? 1 : s.nodes;
@@ -45,8 +56,8 @@ INLINE int line_step(shape s, int axis) {
   (table)[(size_t)((grid)->axes - 1) * (FL_COUNT(table) / 2) +                                               \
           ((size_t)(grid)->nodes < FL_COUNT(table) / 2 ? (size_t)(grid)->nodes : 0)]
 
-/* The sums and differences of a line's mirrored values, less an offset. A middle node is its own mirror
- * image. */
+/* The sums and differences of a line's mirrored values; the sums less an offset. A middle node is its own
+ * mirror image. */
 typedef struct {
   vec sum[FL_MAX_PAIRS], difference[FL_MAX_PAIRS];
 } halves;
@@ -54,16 +65,18 @@ typedef struct {
 INLINE void halve(shape s, const vec *values, int step, vec offset, halves *out) {
   EACH_BELOW (j, (s.nodes + 1) / 2) {
     vec near = values[j * step], far = values[(s.nodes - 1 - j) * step];
-    out->sum[j] = (near + far) - (offset + offset);
+    out->sum[j] = (near + far) - offset;
     out->difference[j] = near - far;
   }
 }
 
-INLINE void multiply(shape s, const fl_halved_matrix *matrix, const halves *in, vec *out) {
+/* The sums before `first_sum` are known to be 0. */
+INLINE void multiply(shape s, const fl_halved_matrix *matrix, const halves *in, int first_sum, vec *out) {
   EACH_BELOW (i, (s.nodes + 1) / 2) {
     vec even = splat(-0.0), odd = splat(-0.0); /* unlike 0, -0 folds into the first product */
     EACH_BELOW (j, s.nodes / 2) even += matrix->to_even[i][j] * in->difference[j];
-    EACH_BELOW (j, (s.nodes + 1) / 2) odd += matrix->to_odd[i][j] * in->sum[j];
+    EACH_BELOW (j, (s.nodes + 1) / 2 - first_sum)
+      odd += matrix->to_odd[i][first_sum + j] * in->sum[first_sum + j];
     out[s.nodes - 1 - i] = even - odd;
     out[i] = 2 * i + 1 == s.nodes ? even : even + odd;
   }

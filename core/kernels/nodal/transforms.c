@@ -29,7 +29,7 @@ INLINE void line_to_modes(shape s, const fl_matrices *matrices, const vec *in, i
                           int out_step) {
   const vec offset = in[s.nodes / 2 * step];
   halves parts;
-  halve(s, in, step, offset, &parts);
+  halve(s, in, step, offset + offset, &parts);
   EACH_NODE (n) {
     vec sum = splat(-0.0);
     EACH_BELOW (j, s.nodes / 2)

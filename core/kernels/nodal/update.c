@@ -1,5 +1,5 @@
 /* The Runge-Kutta part of a stage (see fl_stage), and the quadratures of the budget. */
-#include "core/kernels/nodal/lines.h"
+#include "core/kernels/nodal/weak_form.h"
 
 /* The usual kinds of stage have copies of their own, without the questions that the others must ask. */
 typedef enum { OF_SCALAR, OF_SYSTEM, IN_TWO_REGISTERS } stage_kind;
@@ -18,10 +18,17 @@ INLINE update_sums update_line(shape s, stage_kind kind, const double *weight, c
   vec z[FL_MAX_MODES], weighted[FL_MAX_MODES], others[FL_MAX_MODES], result[FL_MAX_MODES],
       start[FL_MAX_MODES];
   update_sums sums = {splat(-0.0), splat(-0.0)};
+  /* Mirrored nodes have the same weight. */
+  const int pairs = kind == OF_SCALAR ? 0 : (s.nodes + 1) / 2;
+  EACH_BELOW (i, pairs) {
+    const int mirrored = s.nodes - 1 - i;
+    const vec own = gradient[i] * increment[i];
+    sums.space += weight[i] * (i == mirrored ? own : own + gradient[mirrored] * increment[mirrored]);
+  }
   EACH_NODE (i) {
     z[i] = increment[i];
     weighted[i] = weight[i] * z[i];
-    sums.space += (kind == OF_SCALAR ? stage->input[at + i] : gradient[i]) * weighted[i];
+    if (kind == OF_SCALAR) sums.space += stage->input[at + i] * weighted[i];
     if (kind == IN_TWO_REGISTERS) z[i] += stage->kept_share * stage->increment[at + i];
     others[i] = stage->cross * z[i];
     result[i] = stage->factor * z[i];
@@ -44,8 +51,20 @@ INLINE update_sums update_line(shape s, stage_kind kind, const double *weight, c
   return sums;
 }
 
-INLINE update_sums update_tile(shape s, stage_kind kind, const fl_nodal_grid *restrict grid,
-                               const tile_update *restrict job) {
+/* The weak form along y of one variable in one block, in the place of its fluxes. */
+INLINE void transport_along_y(shape s, const fl_nodal_grid *grid, const divergence *job, int variable,
+                              size_t block) {
+  const vec *at_left = end_row(grid, job, 1, FL_LEFT, variable) + block * (size_t)s.lines,
+            *at_right = end_row(grid, job, 1, FL_RIGHT, variable) + block * (size_t)s.lines,
+            rate = job->rate[1][block];
+  vec *f = row(job->z, grid->variables + variable) + block * (size_t)s.size;
+  EACH_LINE (line)
+    weak_line(s, for_line(s, grid), rate, NULL, f + line, at_left[line], at_right[line], NULL, s.nodes,
+              f + line);
+}
+
+INLINE update_sums update_tile(shape s, stage_kind kind, bool with_weak_form,
+                               const fl_nodal_grid *restrict grid, const tile_update *restrict job) {
   const fl_stage *given = job->stage;
   const stage_values stage = {const_vectors(given->input),
                               const_vectors(given->start),
@@ -65,13 +84,24 @@ INLINE update_sums update_tile(shape s, stage_kind kind, const fl_nodal_grid *re
   const bool adds = given->index > 0;
   update_sums total = {splat(0), splat(0)};
   for (size_t block = 0, count = job->tile->count; block < count; block++) {
+    const vec rate = with_weak_form ? job->weak_form->rate[0][block] : splat(0);
     update_sums own = {splat(-0.0), splat(-0.0)};
     for (size_t v = 0; v < variables; v++) {
+      const vec *at_left = NULL, *at_right = NULL;
+      if (with_weak_form) {
+        at_left = end_row(grid, job->weak_form, 0, FL_LEFT, (int)v) + block * (size_t)s.lines;
+        at_right = end_row(grid, job->weak_form, 0, FL_RIGHT, (int)v) + block * (size_t)s.lines;
+        if (s.axes == 2) transport_along_y(s, grid, job->weak_form, (int)v, block);
+      }
       EACH_LINE (line) {
         const size_t at = block * (size_t)s.size + (size_t)(line * s.nodes);
+        vec *given_z = z.first + v * z.stride + at, own_z[FL_MAX_MODES];
+        if (with_weak_form)
+          weak_line(s, for_line(s, grid), rate, NULL, given_z, at_left[line], at_right[line],
+                    s.axes == 2 ? surely(given_z + variables * z.stride) : NULL, 1, own_z);
         update_sums sums =
             update_line(s, kind, grid->matrices.weight, &stage, v * stride + first + at,
-                        z.first + v * z.stride + at, gradient.first + v * gradient.stride + at);
+                        with_weak_form ? own_z : given_z, gradient.first + v * gradient.stride + at);
         const double weight = s.axes == 1 ? 1 : grid->line_weight[line];
         own.space += weight * sums.space;
         own.excess += weight * sums.excess;
@@ -88,9 +118,12 @@ INLINE update_sums update_tile(shape s, stage_kind kind, const fl_nodal_grid *re
 }
 
 INLINE update_sums update(shape s, const fl_nodal_grid *grid, const tile_update *job) {
-  if (!job->gradient.first) return update_tile(s, OF_SCALAR, grid, job);
-  return job->stage->kept_share != 0 ? update_tile(s, IN_TWO_REGISTERS, grid, job)
-                                     : update_tile(s, OF_SYSTEM, grid, job);
+  if (!job->gradient.first) return update_tile(s, OF_SCALAR, false, grid, job);
+  if (job->stage->kept_share != 0)
+    return job->weak_form ? update_tile(s, IN_TWO_REGISTERS, true, grid, job)
+                          : update_tile(s, IN_TWO_REGISTERS, false, grid, job);
+  return job->weak_form ? update_tile(s, OF_SYSTEM, true, grid, job)
+                        : update_tile(s, OF_SYSTEM, false, grid, job);
 }
 
 INLINE vec line_integral(shape s, const fl_nodal_grid *grid, int line, const vec *a, const vec *b) {

@@ -50,6 +50,7 @@ typedef struct fl_nodal {
   double indicator_width; /* see subcell.c; 0 if the mean counts in full */
   double *start_entropy;  /* of a system: each element's at the start of the step, per volume */
   double entropy_offset;
+  double *seams; /* see strips.c; NULL in one dimension */
 } fl_nodal;
 
 extern const fl_engine FL_EACH_ISA(fl_nodal_engine);
@@ -63,7 +64,17 @@ void fl_prepare_flux_jumps(fl_operator *op);
 /* The longest batch of vectors that a tile gives. */
 static inline size_t fl_longest_batch(const fl_nodal_grid *grid, int volume_points) {
   size_t per_block = (size_t)(volume_points > grid->size ? volume_points : grid->size);
-  return (grid->tile_blocks * per_block + (size_t)grid->lines) | 1;
+  return (grid->tile_blocks * per_block + 2 * (size_t)grid->lines) | 1;
+}
+
+/* The vectors of one variable in a row of faces across y. */
+static inline size_t fl_face_row_length(const fl_nodal_grid *grid) {
+  return (grid->layout.runs[0].blocks * (size_t)grid->lines) | 1;
+}
+
+static inline size_t fl_seam_vectors(const fl_nodal_grid *grid) {
+  return grid->axes == 2 ? (size_t)((grid->partitions + 2) * (grid->variables + 1)) * fl_face_row_length(grid)
+                         : 0;
 }
 
 /* An element's share of finite volumes, from the latest `indicate`. */

@@ -1,5 +1,4 @@
-/* The numerical fluxes at a tile's faces. Those that an earlier tile of the partition has found are not found
- * again. */
+/* The numerical fluxes at a run of faces. */
 #include "core/operator/nodal/phases.h"
 
 static void take_traces(const workspace *ws, const double *u, const face_run *run, size_t block, fl_side end,
@@ -80,8 +79,8 @@ static face_run next_of_one_kind(const workspace *ws, const face_run *whole, siz
   return part;
 }
 
-static void find_fluxes(workspace *ws, const fl_stage *stage, face_run whole, rows flux,
-                        fl_step_budget *budget) {
+static void find_from_traces(workspace *ws, const fl_stage *stage, face_run whole, rows flux,
+                             fl_step_budget *budget) {
   face_run part;
   for (size_t done = 0; done < whole.count; done += part.count) {
     part = next_of_one_kind(ws, &whole, done);
@@ -100,29 +99,29 @@ static void find_fluxes(workspace *ws, const fl_stage *stage, face_run whole, ro
   }
 }
 
-static end_fluxes across_x(workspace *ws, const fl_stage *stage, fl_step_budget *budget) {
-  const fl_nodal_tile *tile = &ws->tile;
-  const size_t lines = (size_t)ws->grid->lines, known = tile->column > 0 && ws->tiles_before > 0;
-  const int own_left = two_sided_variable(ws, 0);
-  for (int v = 0; known && v < ws->grid->variables + (own_left >= 0); v++)
-    copy_vectors(row(ws->x_fluxes, v), row(ws->x_fluxes, v) + ws->grid->tile_blocks * lines, lines);
-  find_fluxes(ws, stage, (face_run){0, tile->column + known, tile->row, tile->count + 1 - known, 0},
-              shifted(ws->x_fluxes, known * lines), budget);
-  return (end_fluxes){{ws->x_fluxes, shifted(ws->x_fluxes, lines)}, own_left};
+/* Between two blocks of the same lanes, with nodes on the face, the states need not be copied. */
+static void find_from_nodes(workspace *ws, const fl_stage *stage, const face_run *run, rows flux) {
+  const size_t last_node = (size_t)((ws->grid->nodes - 1) * (run->axis == 0 ? 1 : ws->grid->nodes));
+  states left = face_states(ws, run, FL_LEFT), right = face_states(ws, run, FL_RIGHT);
+  left.u = shifted(rows_along(ws, stage->input, run, run->face - 1), last_node);
+  right.u = rows_along(ws, stage->input, run, run->face);
+  ws->equation.scattered_face_flux(&ws->physics, run->axis, &left, &right, ws->line_starts[run->axis], flux);
 }
 
-static end_fluxes across_y(workspace *ws, const fl_stage *stage, fl_step_budget *budget) {
-  const fl_nodal_tile *tile = &ws->tile;
-  const size_t first = tile->column * (size_t)ws->grid->lines;
-  const rows below = shifted(ws->y_fluxes[tile->row % 2], first),
-             above = shifted(ws->y_fluxes[1 - tile->row % 2], first);
-  if (tile->row == 0 || ws->tiles_before < ws->grid->tiles_per_row)
-    find_fluxes(ws, stage, (face_run){1, tile->row, tile->column, tile->count, 0}, below, budget);
-  find_fluxes(ws, stage, (face_run){1, tile->row + 1, tile->column, tile->count, 0}, above, budget);
-  return (end_fluxes){{below, above}, two_sided_variable(ws, 1)};
-}
-
-void find_face_fluxes(workspace *ws, const fl_stage *stage, end_fluxes *ends, fl_step_budget *budget) {
-  ends[0] = across_x(ws, stage, budget);
-  if (ws->grid->axes == 2) ends[1] = across_y(ws, stage, budget);
+void find_fluxes(workspace *ws, const fl_stage *stage, face_run whole, rows flux, fl_step_budget *budget) {
+  if (!ws->line_starts[whole.axis]) {
+    find_from_traces(ws, stage, whole, flux, budget);
+    return;
+  }
+  const size_t end = fl_end_face(&ws->grid->layout.runs[whole.axis], FL_RIGHT);
+  face_run part;
+  for (size_t done = 0; done < whole.count; done += part.count) {
+    part = next_of_one_kind(ws, &whole, done);
+    const rows own = shifted(flux, part.first);
+    part.first = 0;
+    if (part.face > 0 && part.face < end)
+      find_from_nodes(ws, stage, &part, own);
+    else
+      find_from_traces(ws, stage, part, own, budget);
+  }
 }

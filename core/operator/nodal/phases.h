@@ -13,6 +13,8 @@ typedef struct {
   size_t first; /* its place in the rows */
 } face_run;
 
+#define find_fluxes ISA_NAME(fl_find_fluxes)
+#define find_seams ISA_NAME(fl_find_seams)
 #define find_face_fluxes ISA_NAME(fl_find_face_fluxes)
 #define set_outer_states ISA_NAME(fl_set_outer_states)
 #define set_wall_fluxes ISA_NAME(fl_set_wall_fluxes)
@@ -33,6 +35,10 @@ typedef struct {
 #define find_largest ISA_NAME(fl_largest_entry)
 
 /* faces.c */
+void find_fluxes(workspace *ws, const fl_stage *stage, face_run whole, rows flux, fl_step_budget *budget);
+
+/* strips.c. The first is a pass of its own, before the tiles. */
+void find_seams(fl_operator *op, const fl_stage *stage, fl_step_budget *budget);
 void find_face_fluxes(workspace *ws, const fl_stage *stage, end_fluxes *ends, fl_step_budget *budget);
 
 /* boundaries.c. The runs are at that end of the domain. */

@@ -87,6 +87,9 @@ void fl_nodal_init(fl_operator *op, fl_arena *arena) {
   if (op->plan.kernel == FL_OVERINTEGRATED) nodal->finer = fl_allocate(arena, 1, sizeof *nodal->finer);
   if (nodal->finer) fl_overintegration_init(nodal->finer, &op->element, op->plan.volume_points);
   if (op->model.equation->is_system) nodal->start_entropy = fl_per_element_array(op, 1, arena);
+  if (op->problem->axes == 2)
+    nodal->seams =
+        fl_allocate(arena, fl_seam_vectors(&nodal->grid) * (size_t)op->layout.lanes, sizeof(double));
   compile_programs(op, arena);
   if (!arena->exhausted) fl_sample_fields(op, arena);
   if (!arena->exhausted) fl_use_threads(op, 1, arena);

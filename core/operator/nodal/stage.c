@@ -1,5 +1,4 @@
-/* A stage of the nodal engine. Each tile goes through all phases while it is in the cache. A tile reads its
- * neighbours' input, so a stage never overwrites that. */
+/* A stage of the nodal engine. Each tile goes through all phases while it is in the cache. */
 #include "core/operator/nodal/phases.h"
 
 enum { CACHED_DOUBLES = 131072 };
@@ -24,7 +23,7 @@ static void set_rates(workspace *ws, double dt) {
 }
 
 /* For a system, each branch also leaves the input's entropy in `at_nodes`. */
-static void set_volume_terms(workspace *ws, const double *u, const divergence *job) {
+static void set_volume_terms(workspace *ws, const double *u, const divergence *job, bool only_fluxes) {
   const fl_model *model = &ws->op->model;
   const states at = tile_states(ws, u);
   switch (ws->op->plan.kernel) {
@@ -35,8 +34,8 @@ static void set_volume_terms(workspace *ws, const double *u, const divergence *j
     add_flux_differences(ws, u);
     break;
   default:
-    ws->equation.volume(&ws->physics, &at, ws->at_nodes);
-    ws->divergence.weak_form(ws->grid, job, rows_from(ws->at_nodes, first_flux_row(model)));
+    ws->equation.volume(&ws->physics, &at, is_system(ws) ? ws->at_nodes : ws->z);
+    if (!only_fluxes) ws->divergence.weak_form(ws->grid, job, ws->z);
   }
 }
 
@@ -55,29 +54,39 @@ static void add_upcoming(workspace *ws, const double *array, size_t block) {
     ws->physics.upcoming[ws->physics.upcoming_count++] = array_rows(ws, array, block);
 }
 
-/* On a grid beyond the cache: the input that the next tile is the first to read, and what this tile's update
+/* On a grid beyond the cache: the input that the next strip is the first to read, and what this tile's update
  * needs. */
 static void announce_arrays(workspace *ws, const fl_stage *stage) {
   const size_t first = ws->tile.first, row_length = ws->grid->axes == 2 ? ws->grid->layout.runs[0].blocks : 0;
   if (ws->op->length < CACHED_DOUBLES) return;
-  add_upcoming(ws, stage->input, first + ws->tile.count + row_length);
-  add_upcoming(ws, stage->output, first);
+  add_upcoming(ws, stage->input, first + ws->grid->strip_blocks + row_length);
+  if (stage->output != stage->input) add_upcoming(ws, stage->output, first);
   add_upcoming(ws, stage->increment, first);
   if (stage->start != stage->input) add_upcoming(ws, stage->start, first);
 }
 
-/* z = -dt div f */
-static void set_transport(workspace *ws, const fl_stage *stage, fl_step_budget *budget) {
-  divergence job = {
-      .blocks = ws->tile.count, .rate = {ws->rate[0], ws->rate[1]}, .share = ws->share, .z = ws->z};
+/* Whether the update is the only one to read z, and may as well find it while it waits for its arrays. */
+static bool update_may_take_weak_form(const workspace *ws) {
+  return is_system(ws) && ws->op->plan.kernel == FL_WEAK_FORM && !ws->has_padding &&
+         !ws->nodal->source.program && !ws->op->has_viscosity;
+}
+
+/* z = -dt div f. Returns true if it has stopped at the fluxes, and left the rest of the job to the update. */
+static bool set_transport(workspace *ws, const fl_stage *stage, divergence *job, fl_step_budget *budget) {
+  job->blocks = ws->tile.count;
+  job->share = ws->share;
+  job->z = ws->z;
+  for (int axis = 0; axis < FL_MAX_AXES; axis++) job->rate[axis] = ws->rate[axis];
   set_rates(ws, stage->dt);
-  find_face_fluxes(ws, stage, job.ends, budget);
-  fl_span blended = ws->nodal->alpha ? find_blending(ws) : (fl_span){0};
+  find_face_fluxes(ws, stage, job->ends, budget);
+  const fl_span blended = ws->nodal->alpha ? find_blending(ws) : (fl_span){0};
+  const bool blends = blended.first < blended.end, only_fluxes = !blends && update_may_take_weak_form(ws);
   announce_arrays(ws, stage);
-  set_volume_terms(ws, stage->input, &job);
+  set_volume_terms(ws, stage->input, job, only_fluxes);
   ws->physics.upcoming_count = 0;
-  if (blended.first < blended.end) add_subcell_fluxes(ws, stage->input, blended);
+  if (blends) add_subcell_fluxes(ws, stage->input, blended);
   clear_padding(ws, ws->z);
+  return only_fluxes;
 }
 
 static void scale_known_slope(workspace *ws, const fl_stage *stage) {
@@ -156,19 +165,23 @@ static void end_step_on_tile(workspace *ws, void *context, fl_step_budget *budge
 
 static void run_on_tile(workspace *ws, void *context, fl_step_budget *budget) {
   const fl_stage *stage = ((const stage_job *)context)->stage;
-  if (stage->slope)
-    scale_known_slope(ws, stage);
-  else
-    set_transport(ws, stage, budget);
+  divergence transport;
+  if (stage->slope) scale_known_slope(ws, stage);
+  const bool only_fluxes = !stage->slope && set_transport(ws, stage, &transport, budget);
   double from_source = ws->nodal->source.program ? add_source(ws, stage) : 0;
   double from_viscosity = ws->op->has_viscosity ? add_viscosity(ws, stage) : 0;
   if (stage->lift) record_means(ws, stage);
   if (is_system(ws) && stage->excess && stage->index == 0)
     integrate_entropy(ws, per_element(ws, ws->nodal->start_entropy, 0));
 
-  tile_update job = {stage, &ws->tile, ws->volume, ws->z,
-                     is_system(ws) ? gradient_rows(ws->at_nodes) : (rows){0}};
+  tile_update job = {stage,
+                     &ws->tile,
+                     ws->volume,
+                     ws->z,
+                     is_system(ws) ? gradient_rows(ws->at_nodes) : (rows){0},
+                     only_fluxes ? &transport : NULL};
   update_sums sums = ws->update.update(ws->grid, &job);
+  ws->entropy_of = NULL; /* the output may have replaced the input */
   budget->space += stage->weight * (lane_sum(sums.space) - from_source - from_viscosity);
   budget->source += stage->weight * from_source;
   budget->stabilization += stage->weight * from_viscosity;
@@ -186,11 +199,13 @@ static void run_pass(fl_operator *op, tile_pass *pass, stage_job job, fl_step_bu
   if (isfinite(own.space + own.source + (checks_result ? own.time : 0))) return;
   op->halt.undefined = isfinite(own.space + own.source) ? stage->output : stage->input;
   op->halt.t = isfinite(own.space + own.source) ? stage->end_time : stage->t;
+  op->halt.overwritten = !isfinite(own.space + own.source) && stage->input == stage->output;
 }
 
 static void run_stage(fl_operator *op, const fl_stage *stage, const fl_post_step *post,
                       fl_step_budget *budget) {
   if (op->nodal->alpha && !stage->keeps_blending && !stage->slope) find_alpha(op, stage->input, false);
+  if (!stage->slope) find_seams(op, stage, budget);
   run_pass(op, run_on_tile, (stage_job){stage, post}, budget);
 }
 

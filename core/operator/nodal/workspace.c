@@ -14,23 +14,30 @@ static void allocate_tables(workspace *ws, fl_arena *arena) {
   const fl_model *model = &ws->op->model;
   const fl_nodal_grid *grid = ws->grid;
   const size_t batch = fl_longest_batch(grid, ws->op->plan.volume_points),
-               faces = (grid->tile_blocks + 1) * (size_t)grid->lines;
+               faces = (grid->strip_blocks + 1) * (size_t)grid->lines;
   const int variables = model->variables;
   ws->physics = (physics){model, fl_allocate(arena, fl_model_scratch(model), 1),
                           .spare = allocate_rows(fl_model_spare_rows(model), batch, arena)};
   ws->at_nodes = allocate_rows(FIRST_GRADIENT_ROW + (1 + grid->axes) * variables, batch, arena);
-  ws->z = allocate_rows(variables, batch, arena);
+  ws->z = rows_from(ws->at_nodes, first_flux_row(model));
   ws->source = allocate_rows(variables, batch, arena);
   ws->x_fluxes = allocate_rows(variables + 1, faces, arena);
+  ws->row_end_fluxes = allocate_rows(variables + 1, 2 * (size_t)grid->lines, arena);
   for (int side = 0; side < FL_SIDES; side++) {
     ws->beside[side] = allocate_rows(variables, faces, arena);
-    if (grid->axes == 2)
-      ws->y_fluxes[side] =
-          allocate_rows(variables + 1, (grid->layout.runs[0].blocks * (size_t)grid->lines) | 1, arena);
+    if (grid->axes == 2) ws->y_fluxes[side] = allocate_rows(variables + 1, fl_face_row_length(grid), arena);
   }
   for (int k = 0; k < WORK_TABLES; k++) ws->work[k] = allocate_rows(count_work_rows(model), batch, arena);
   ws->points =
       fl_allocate(arena, POINT_VECTORS * (size_t)(grid->size + LINES_AT_A_TIME * grid->nodes), sizeof(vec));
+}
+
+static size_t *list_line_starts(const fl_nodal_grid *grid, int axis, fl_arena *arena) {
+  const size_t lines = (size_t)grid->lines, count = (grid->strip_blocks + 1) * lines;
+  size_t *starts = fl_allocate(arena, count, sizeof *starts);
+  for (size_t i = 0; starts && i < count; i++)
+    starts[i] = i / lines * (size_t)grid->size + i % lines * (axis == 0 ? lines : 1);
+  return starts;
 }
 
 void *make_workspace(fl_operator *op, fl_arena *arena) {
@@ -45,6 +52,9 @@ void *make_workspace(fl_operator *op, fl_arena *arena) {
                     .update = update_kernels_for(grid),
                     .transform = transform_kernels_for(grid)};
   allocate_tables(ws, arena);
+  if (grid->axes == 2 && grid->matrices.has_end_nodes && ws->equation.scattered_face_flux)
+    for (int axis = 0; axis < FL_MAX_AXES; axis++)
+      ws->line_starts[axis] = list_line_starts(grid, axis, arena);
   rows per_block = allocate_rows(4 + BLOCK_ROWS, grid->tile_blocks, arena);
   if (arena->exhausted) return NULL;
   ws->volume = row(per_block, 0);
@@ -55,8 +65,9 @@ void *make_workspace(fl_operator *op, fl_arena *arena) {
   return ws;
 }
 
-void enter_tile(workspace *ws, fl_nodal_tile tile) {
+static void enter_tile(workspace *ws, size_t index) {
   const fl_runs *runs = ws->grid->layout.runs;
+  const fl_nodal_tile tile = fl_nodal_tile_at(ws->grid, index);
   const vec *width = const_vectors(ws->grid->width[0]) + tile.column,
             height = const_vectors(ws->grid->width[1])[tile.row];
   ws->tile = tile;
@@ -81,7 +92,8 @@ static void run_partition(const fl_operator *op, void *context, fl_partition par
   ws->partition = partition.index;
   for (size_t tile = tiles.first; tile < tiles.end; tile++) {
     ws->tiles_before = tile - tiles.first;
-    enter_tile(ws, fl_nodal_tile_at(ws->grid, tile));
+    ws->tiles_left = tiles.end - tile;
+    enter_tile(ws, tile);
     job->pass(ws, job->context, budget);
   }
 }

@@ -22,7 +22,7 @@ typedef struct {
 
   /* The tile at hand. */
   int partition;
-  size_t tiles_before; /* in this partition */
+  size_t tiles_before, tiles_left; /* in this partition; the second counts this one */
   fl_nodal_tile tile;
   size_t nodes; /* its vectors of nodes */
   bool has_padding;
@@ -34,13 +34,19 @@ typedef struct {
 
   /* Rows as long as a batch. */
   rows at_nodes; /* what the equation's `volume` and `entropy` give */
-  rows z, source;
-  rows beside[FL_SIDES]; /* the states at faces */
-  rows x_fluxes;
+  rows z;        /* takes the place of the fluxes along x in `at_nodes` */
+  rows source;
+  rows beside[FL_SIDES];  /* the states at faces */
   rows work[WORK_TABLES]; /* for any use; each has room for what `entropy` gives, and for all fields */
 
-  rows y_fluxes[2]; /* below an even and an odd row of blocks */
+  /* The fluxes at faces; see strips.c. */
+  fl_span strip; /* the columns for which they are known */
+  rows x_fluxes, row_end_fluxes;
+  rows y_fluxes[2];        /* below an even and an odd row of blocks */
+  rows across_y[FL_SIDES]; /* below and above the row at hand: one of those, or a seam */
+
   void *points;
+  size_t *line_starts[FL_MAX_AXES]; /* of a tile's lines of nodes; NULL unless faces can read those nodes */
 } workspace;
 
 typedef void tile_pass(workspace *ws, void *context, fl_step_budget *budget);
@@ -48,14 +54,12 @@ typedef void tile_pass(workspace *ws, void *context, fl_step_budget *budget);
 #define make_workspace ISA_NAME(fl_new_workspace)
 #define each_tile ISA_NAME(fl_each_tile)
 #define each_tile_unless_interrupted ISA_NAME(fl_each_tile_unless_interrupted)
-#define enter_tile ISA_NAME(fl_enter_tile)
 #define find_entropy ISA_NAME(fl_find_entropy)
 #define find_coefficients ISA_NAME(fl_find_coefficients)
 #define interpolate_to_volume_points ISA_NAME(fl_interpolate_to_volume_points)
 #define entropy_round_off ISA_NAME(fl_entropy_round_off)
 
 void *make_workspace(fl_operator *op, fl_arena *arena);
-void enter_tile(workspace *ws, fl_nodal_tile tile);
 void each_tile(fl_operator *op, tile_pass *pass, void *context, fl_step_budget *budget);
 void each_tile_unless_interrupted(fl_operator *op, tile_pass *pass, void *context, fl_step_budget *budget);
 

@@ -2,7 +2,16 @@
 import { execFileSync, spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fluxlab, program, root, temporaryFolder } from "../support/program.js";
+import { fluxlab, program, root, run, temporaryFolder } from "../support/program.js";
+import { smallJob } from "../support/specs.js";
+
+const best = (await run(smallJob())).provenance.isa;
+/** The instruction sets that are timed, the best first. */
+export const isas = best === "avx512" ? [best, "avx2"] : [best];
+
+export function geometricMean(values) {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+}
 
 export function printTable(header, rows) {
   const line = (cells) => `| ${cells.join(" | ")} |`;
@@ -18,9 +27,9 @@ export function reference(file, flags) {
 }
 
 /** A run's summary, without the cost of writing out its state. */
-export async function summaryOf(spec, { threads = 1, isa } = {}) {
+export async function summaryOf(spec, { threads = 1, isa, without } = {}) {
   const sweep = { base: spec, cases: [{ name: "only" }] };
-  const env = isa ? { FLUXLAB_ISA: isa } : {};
+  const env = { ...(isa && { FLUXLAB_ISA: isa }), ...(without && { FLUXLAB_WITHOUT: without }) };
   const flags = ["--format", "csv", "--threads", String(threads)];
   const { code, stdout, stderr } = await fluxlab(["run", "-", ...flags], { input: sweep, env });
   if (code !== 0) throw new Error(`exit ${code}: ${stderr}`);
@@ -28,13 +37,22 @@ export async function summaryOf(spec, { threads = 1, isa } = {}) {
   return Object.fromEntries(names.map((name, i) => [name, Number(values[i])]));
 }
 
+/** A measurement of the time loop. */
+export const seconds = (spec, options) => async () => (await summaryOf(spec, options)).solve_seconds;
+
+/** The same, per node and right-hand side. */
+export const nanoseconds = (spec) => async () => {
+  const summary = await summaryOf(spec);
+  return (1e9 * summary.solve_seconds) / (summary.dof * summary.rhs_evaluations);
+};
+
 /** Takes the measurements in turn, so that noise meets them alike, and keeps the least of each. */
 export async function bestOf(rounds, measurements) {
-  const best = measurements.map(() => Infinity);
+  const least = measurements.map(() => Infinity);
   for (let round = 0; round < rounds; round++) {
-    for (const [i, measure] of measurements.entries()) best[i] = Math.min(best[i], await measure());
+    for (const [i, measure] of measurements.entries()) least[i] = Math.min(least[i], await measure());
   }
-  return best;
+  return least;
 }
 
 /** The most resident memory of `fluxlab run`, in bytes, read from Linux while the result is being written. */

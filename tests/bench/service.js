@@ -43,7 +43,7 @@ async function sweepOverhead(label, base) {
   }
   const { wall, ratio } = rounds.sort((a, b) => a.ratio - b.ratio)[2];
   const what = `1,000 runs of figure ${label}: time over solver time per worker`;
-  row(what, `${ratio.toFixed(2)} (${wall.toFixed(0)} ms)`, "2");
+  row(what, `${ratio.toFixed(2)} (${wall.toFixed(0)} ms)`);
   await server.stop();
 }
 
@@ -71,7 +71,7 @@ async function growth() {
     }
     const { ratio, many } = figures.sort((a, b) => b.ratio - a.ratio)[0];
     const what = `${label} with 100,000 jobs over 1,000, worst of ${paths.length} requests`;
-    row(what, `${ratio.toFixed(2)} (${many.toFixed(2)} ms)`, "2");
+    row(what, `${ratio.toFixed(2)} (${many.toFixed(2)} ms)`);
   }
   for (const server of servers) await server.stop();
 }
@@ -81,11 +81,11 @@ async function underLoad() {
   await server.expect(201, "POST", "/sweeps", { base: endlessJob(), vary: { "parameters.k": counting(1000) } });
   await server.jobWhen(workers, (job) => job.progress > 0);
   const spread = (times) => [0.5, 1].map((share) => `${quantile(times, share).toFixed(1)} ms`).join(", ");
-  const report = (what, times, target) => row(`${what}, every worker busy: median, worst`, spread(times), target);
-  report("a status request", await repeated(1000, () => fetchOnly(server, "/jobs/1")), "");
-  report("a small job behind 1,000 long ones", await repeated(40, () => server.finish(smallJob())), "1 s");
+  const report = (what, times) => row(`${what}, every worker busy: median, worst`, spread(times));
+  report("a status request", await repeated(1000, () => fetchOnly(server, "/jobs/1")));
+  report("a small job behind 1,000 long ones", await repeated(40, () => server.finish(smallJob())));
   let id = 0;
-  report("cancelling", await repeated(40, () => server.cancel(++id)), "1 s");
+  report("cancelling", await repeated(40, () => server.cancel(++id)));
   await server.stop();
 }
 
@@ -105,13 +105,13 @@ async function validation() {
   ];
   for (const [what, status, path, body] of requests) {
     const time = await milliseconds(() => server.expect(status, "POST", path, body));
-    row(what, `${time.toFixed(0)} ms`, status === 200 ? "" : "1 s");
+    row(what, `${time.toFixed(0)} ms`);
   }
   await server.stop();
 }
 
-row(`the service, ${workers} workers`, "measured", "at most");
-console.log("|---|---|---|");
+row(`the service, ${workers} workers`, "measured");
+console.log("|---|---|");
 for (const [figure, job] of [["2a", paperAdvection], ["3b", figure3(0.31)], ["3d", figure3(3)]]) {
   const base = patched(job, { output: null });
   await sweepOverhead(`${figure}, filtered`, patched(base, filter));

@@ -83,6 +83,7 @@ START_TEST(lost_positivity_keeps_the_last_good_state) {
   ck_assert_int_eq(lost.progress.cause, FL_LOST_POSITIVITY);
   expect(strstr(report, "x = -0.") && strstr(report, "t = 0.0") && (_i < 3 || strstr(report, "y = ")), "%s",
          report);
+  expect(strstr(report, "variable p") && strstr(report, "it is -"), "%s", report);
   ck_assert_int_gt(lost.progress.steps, 5);
   ck_assert_double_gt(history_at(&lost, lost.row_count - 1, (fl_column){FL_MIN, .index = 1}), 0);
   use_steps(&problem, lost.progress.t, lost.progress.steps);

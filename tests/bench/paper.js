@@ -1,13 +1,11 @@
-// The solver beside the baseline, beside itself, and beside this core's limits. Prints Markdown tables, and
-// asserts no time.
+// The paper's two equations beside their baseline, beside themselves, and beside this core's limits.
 import { availableParallelism, cpus } from "node:os";
-import { run } from "../support/program.js";
-import { patched, smallJob } from "../support/specs.js";
+import { patched } from "../support/specs.js";
 import { figure3, filter, job, paperAdvection, paperBurgers } from "./jobs.js";
-import { bestOf, peakMemory, printTable, reference, summaryOf } from "./measure.js";
+import { bestOf, geometricMean, isas, peakMemory, printTable, reference, seconds, summaryOf } from "./measure.js";
 
 const lanes = { portable: 2, avx2: 4, avx512: 8 };
-const { isa } = (await run(smallJob())).provenance;
+const [isa] = isas;
 const advection = job("advection", 7, 4096, 1000, 1e-4);
 const burgers = job("burgers", 7, 4096, 1000, 1e-4);
 const hugeAdvection = job("advection", 7, 131072, 40, 1e-7);
@@ -16,12 +14,11 @@ const number = (value) => value.toLocaleString("en-US");
 const unknowns = ({ space }) => space.elements * (space.degree + 1);
 const name = ({ equation, space }) => `${equation.type}, p = ${space.degree}, ${number(space.elements)} elements`;
 const fullName = (spec) => name(spec) + (spec.stabilization ? ", filter" : "");
-const seconds = (spec, options) => async () => (await summaryOf(spec, options)).solve_seconds;
 const nanoseconds = (time, spec) => (1e9 * time) / (unknowns(spec) * spec.time.steps);
 
 const baselines = [];
 
-async function speedUps(spec, type, isas) {
+async function speedUps(spec, type, caps) {
   const { degree } = spec.space;
   const baseline = (baselines[degree] ??= reference("baseline.c", ["-O3", `-DDEGREE=${degree}`]));
   const plain = () => baseline(spec.equation.type, type, spec.space.elements, spec.time.steps, spec.time.end);
@@ -30,20 +27,19 @@ async function speedUps(spec, type, isas) {
   if (!(Math.abs(gap) < 1e-9)) throw new Error(`${name(spec)}: the final energy differs from the baseline's`);
   const [theirs, ...times] = await bestOf(spec.space.elements < 100 ? 9 : 4, [
     () => plain().solve_seconds,
-    ...isas.map((cap) => seconds(ours, { isa: cap })),
+    ...caps.map((cap) => seconds(ours, { isa: cap })),
   ]);
   const cells = [name(spec), type, ...[theirs, times[0]].map((time) => nanoseconds(time, spec).toFixed(2))];
   return { cells, ratios: times.map((time) => theirs / time) };
 }
 
 async function againstTheBaseline() {
-  const isas = isa === "avx512" ? [isa, "avx2"] : [isa];
   const rows = [];
   const lowDegree = job("advection", 3, 4096, 2000, 1e-3);
   for (const spec of [paperAdvection, paperBurgers, lowDegree, advection, burgers, hugeAdvection]) {
     for (const type of ["none", "filter"]) rows.push(await speedUps(spec, type, isas));
   }
-  const mean = (i) => Math.exp(rows.reduce((sum, { ratios }) => sum + Math.log(ratios[i]), 0) / rows.length);
+  const mean = (i) => geometricMean(rows.map(({ ratios }) => ratios[i]));
   rows.push({ cells: ["**geometric mean**", "", "", ""], ratios: isas.map((_, i) => mean(i)) });
   printTable(
     ["explicit Euler", "stabiliser", "baseline, ns", "Fluxlab, ns", ...isas.map((cap) => `speed-up, ${cap}`)],
@@ -52,7 +48,7 @@ async function againstTheBaseline() {
 }
 
 async function otherSizes() {
-  const degrees = [0, 1, 2, 4, 5, 9, 12, 16, 23, 31];
+  const degrees = [0, 1, 2, 4, 5, 9, 11, 16, 23, 31];
   const rows = [];
   for (const type of ["advection", "burgers"]) {
     for (const [elements, stabilizer] of [[1001, "none"], [1001, "filter"], [37, "none"], [10, "none"]]) {
@@ -73,26 +69,26 @@ async function cliffs() {
   const filtered = (patch) => patched(filter, patch);
   const jump = { initial: "abs(x - 0.5) <= 0.25" };
   const comparisons = [
-    ["`ssprk33` over Euler", { time: { method: "ssprk33" } }, {}, 1.5, 3],
-    ["`rk4` over Euler", { time: { method: "rk4" } }, {}, 1.5, 4],
-    ["viscosity over the filter", { stabilization: { type: "viscosity" } }, filter, 1.5],
-    ["projection over the filter", { stabilization: { type: "projection" } }, filter, 1.5],
-    ["Lobatto over Gauss, filtered", filtered({ space: { basis: "lobatto" } }), filter, 1.5],
-    ["filter order 2 over 1", filtered({ stabilization: { order: 2 } }), filter, 1.5],
-    ["filter order 3 over 1", filtered({ stabilization: { order: 3 } }), filter, 1.5],
-    ["jump over smooth data", jump, {}, 1.2],
-    ["the same, filtered", filtered(jump), filter, 1.2],
+    ["`ssprk33` over Euler", { time: { method: "ssprk33" } }, {}, 3],
+    ["`rk4` over Euler", { time: { method: "rk4" } }, {}, 4],
+    ["viscosity over the filter", { stabilization: { type: "viscosity" } }, filter],
+    ["projection over the filter", { stabilization: { type: "projection" } }, filter],
+    ["Lobatto over Gauss, filtered", filtered({ space: { basis: "lobatto" } }), filter],
+    ["filter order 2 over 1", filtered({ stabilization: { order: 2 } }), filter],
+    ["filter order 3 over 1", filtered({ stabilization: { order: 3 } }), filter],
+    ["jump over smooth data", jump, {}],
+    ["the same, filtered", filtered(jump), filter],
   ];
   const rows = [];
-  for (const [label, variant, base, target, stages = 1] of comparisons) {
+  for (const [label, variant, base, stages = 1] of comparisons) {
     const ratios = [];
     for (const spec of specs) {
       const [varied, plain] = await bestOf(7, [variant, base].map((patch) => seconds(patched(spec, patch))));
       ratios.push((varied / stages / plain).toFixed(2));
     }
-    rows.push([label, ...ratios, target]);
+    rows.push([label, ...ratios]);
   }
-  printTable(["cost per right-hand side", ...specs.map(name), "at most"], rows);
+  printTable(["cost per right-hand side", ...specs.map(name)], rows);
 }
 
 async function costOfSamples() {
@@ -107,7 +103,7 @@ async function costOfSamples() {
   const rows = [];
   for (const [label, spec] of runs) {
     const [many, one] = await bestOf(15, [seconds(patched(spec, { output: null })), seconds(spec)]);
-    rows.push([`1,000 samples over 1: figure ${label}`, (many / one).toFixed(2), "≤ 1.3"]);
+    rows.push([`1,000 samples over 1: figure ${label}`, (many / one).toFixed(2)]);
   }
   return rows;
 }
@@ -117,19 +113,29 @@ async function twoThreads() {
   const rows = [];
   for (const spec of [large("advection", 2500), patched(large("advection", 1000), filter), large("burgers", 1000)]) {
     const [one, two] = await bestOf(4, [1, 2].map((threads) => seconds(spec, { threads })));
-    rows.push([`speed-up on two threads: ${fullName(spec)}`, (one / two).toFixed(2), "≥ 1.7"]);
+    rows.push([`speed-up on two threads: ${fullName(spec)}`, (one / two).toFixed(2)]);
   }
   return rows;
 }
 
-/** Given edges, even ones too, put the built-in equation on the general path. */
-async function typedFlux() {
-  const edges = Array.from({ length: 513 }, (_, i) => i / 256);
-  const space = { elements: null, edges, basis: "lobatto", form: "split" };
-  const builtIn = patched(job("burgers", 7, 512, 1000, 1e-3), { space });
-  const typed = patched(builtIn, { equation: { type: "scalar", flux: "u^2/2" } });
-  const [slow, fast] = await bestOf(7, [typed, builtIn].map((spec) => seconds(spec)));
-  return ["the flux `u^2/2` over Burgers on the general path", (slow / fast).toFixed(2), "≤ 4"];
+/** Each path on runs that it exists for, against the plan that is left without it. */
+async function fastPaths() {
+  const by = (method, spec) => patched(spec, { time: { method } });
+  const paths = {
+    modal: [advection, patched(burgers, filter)],
+    even_odd: [paperBurgers, burgers],
+    stability_polynomial: [by("ssprk33", advection), by("rk4", hugeAdvection)],
+    fused_steps: [paperAdvection, paperBurgers],
+    time_tiling: [job("advection", 7, 1048576, 40, 1e-8), by("ssprk33", job("burgers", 7, 1048576, 12, 1e-8))],
+  };
+  const rows = [];
+  for (const [without, specs] of Object.entries(paths)) {
+    for (const spec of specs) {
+      const [taken, left] = await bestOf(5, [seconds(spec), seconds(spec, { without })]);
+      rows.push([`\`${without}\``, `${fullName(spec)}, \`${spec.time.method}\``, (left / taken).toFixed(1)]);
+    }
+  }
+  printTable(["fast path", "run", "gain"], rows);
 }
 
 async function scaling() {
@@ -137,15 +143,15 @@ async function scaling() {
   for (const [method, few, steps, many] of [["euler", 400, 4000, 50000], ["implicit_euler", 100, 100, 10000]]) {
     const sized = (elements, count) => patched(job("advection", 7, elements, count, 1e-7), { time: { method } });
     const [small, large] = await bestOf(7, [few, 10 * few].map((elements) => seconds(sized(elements, steps))));
-    rows.push([`time, \`${method}\`: ${number(10 * few)} elements over ${few}`, (large / small).toFixed(1), "≤ 12"]);
+    rows.push([`time, \`${method}\`: ${number(10 * few)} elements over ${few}`, (large / small).toFixed(1)]);
     const [less, more] = [await peakMemory(sized(many, 2)), await peakMemory(sized(10 * many, 2))];
     const label = `memory, \`${method}\`: ${number(10 * many)} elements over ${number(many)}`;
-    rows.push([label, (more / less).toFixed(1), "≤ 11"]);
+    rows.push([label, (more / less).toFixed(1)]);
   }
   for (const [degree, type] of [[7, "none"], [0, "filter"]]) {
     const spec = patched(job("advection", degree, 4e6 / (degree + 1), 2, 1e-9), { stabilization: { type } });
     const label = `bytes per unknown, output included: 4 million, p = ${degree}, stabiliser ${type}`;
-    rows.push([label, ((await peakMemory(spec)) / unknowns(spec)).toFixed(1), "≤ 32"]);
+    rows.push([label, ((await peakMemory(spec)) / unknowns(spec)).toFixed(1)]);
   }
   return rows;
 }
@@ -180,7 +186,8 @@ console.log(`${cpus()[0].model}, ${availableParallelism()} cores, ${isa}\n`);
 await againstTheBaseline();
 await otherSizes();
 await cliffs();
+await fastPaths();
 const threads = availableParallelism() > 1 ? await twoThreads() : [];
-const others = [...(await costOfSamples()), ...threads, await typedFlux(), ...(await scaling())];
-printTable(["samples, threads and size", "measured", "target"], others);
+const others = [...(await costOfSamples()), ...threads, ...(await scaling())];
+printTable(["samples, threads and size", "measured"], others);
 await shareOfPeak();

@@ -1,4 +1,4 @@
-AC_INIT([Fluxlab], [1.0.0], [], [fluxlab])
+AC_INIT([Fluxlab], [1.1.0], [], [fluxlab])
 AC_CONFIG_SRCDIR([core/fluxlab.h])
 AC_CONFIG_AUX_DIR([build-aux])
 

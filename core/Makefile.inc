@@ -75,7 +75,8 @@ kernel_sources = \
   core/kernels/modal/advection.c core/kernels/modal/burgers.c core/kernels/modal/diagnostics.c \
   core/kernels/modal/even_odd_burgers.c core/kernels/modal/filter.c core/kernels/modal/install.c \
   core/kernels/modal/projection.c core/kernels/modal/viscosity.c \
-  core/kernels/nodal/divergence.c core/kernels/nodal/transforms.c core/kernels/nodal/update.c \
+  core/kernels/nodal/damping.c core/kernels/nodal/divergence.c core/kernels/nodal/transforms.c \
+  core/kernels/nodal/update.c \
   core/operator/jacobian.c \
   core/operator/nodal/boundaries.c core/operator/nodal/diagnostics.c core/operator/nodal/faces.c \
   core/operator/nodal/overintegration.c core/operator/nodal/pairs.c core/operator/nodal/source_lift.c \

@@ -76,13 +76,6 @@ INLINE vec rounded(vec value) {
   return value;
 }
 
-/* The same pointer, but new to the compiler. Before a loop, it would else copy to the stack whatever does not
- * change and does not fit into registers. */
-INLINE const void *afresh(const void *pointer) {
-  __asm__ volatile("" : "+r"(pointer));
-  return pointer;
-}
-
 INLINE mask load_mask(const fl_lane_indices *indices) {
   return *(const mask *)indices->lane;
 }

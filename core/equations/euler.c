@@ -26,12 +26,15 @@ INLINE void complete(constants k, point *at, vec bottom, bool entropic) {
   at->inverse_rho = 1 / at->u[0];
   EACH_AXIS (a) at->v[a] = at->u[MOMENTUM + a] * at->inverse_rho;
   EACH_AXIS (a) at->half_v[a] = 0.5 * at->v[a];
-  at->p = (k.constant - 1) * (at->u[ENERGY] - dot_product(k, &at->u[MOMENTUM], at->half_v));
+  /* With rho p, the logarithms need not wait for the division. */
+  const vec *momentum = &at->u[MOMENTUM];
+  const vec rho_p = (k.constant - 1) * (at->u[0] * at->u[ENERGY] - 0.5 * dot_product(k, momentum, momentum));
+  at->p = rho_p * at->inverse_rho;
   if (!entropic) return;
-  const logarithms of = find_logarithms(at->u[0], at->p);
-  at->beta = of.ratio;
+  const logarithms of = find_logarithms(at->u[0], rho_p);
+  at->beta = at->u[0] * of.ratio;
   at->log_rho = of.log_a;
-  at->log_beta = of.log_a - of.log_b;
+  at->log_beta = 2 * of.log_a - of.log_b;
 }
 
 INLINE void flux(constants k, const point *at, vec *f) {

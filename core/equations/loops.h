@@ -8,13 +8,13 @@
  *   HAS_WALL_FLUX      1 if there is a `wall_flux`; else a wall's outer state is the mirror image
  *   inverse_constant   a number that the formulas would otherwise divide for
  *   point              the conserved `u`, the velocity `v`, and whatever else is worth keeping per node
- *   FIELDS_OF_EC(X)    calls X with each field of a point that the flux FL_EC reads
+ *   FIELDS_OF_EC(X)    optional: calls X with each field of a point that the flux FL_EC reads
  *   complete           fills in a point from its `u`; with `entropic`, also what `entropy` and pairs need
  *   flux, sound_speed
  *   entropy            returns it, and fills in its gradient
  *   numerical_flux     fills in the flux, and returns that of the normal momentum for the right side
  *
- * A point is never copied or given an initialiser: it is so large that the compiler would go through memory.
+ * A point is never copied or initialised: it is so large that the compiler would go through memory.
  */
 
 _Static_assert(sizeof(point) <= POINT_VECTORS * sizeof(vec), "a block's points fit their room");
@@ -60,13 +60,6 @@ INLINE void store_entropy(constants k, const point *p, rows out, size_t i) {
   ((self)->model->axes == 1 ? loop(constants_of(self, 1), __VA_ARGS__)                                       \
                             : loop(constants_of(self, 2), __VA_ARGS__))
 
-/* A point takes a longer chain of dependent operations than the processor can look past, so several go
- * together. */
-enum { TOGETHER = 2 };
-
-// NOLINTNEXTLINE(bugprone-macro-parentheses): j is being declared
-#define EACH_IN_GROUP(j) _Pragma("GCC unroll 4") for (size_t j = 0; (j) < count; (j)++)
-
 INLINE void store_fluxes(constants k, const point *p, rows out, size_t i) {
   const int variables = MOST_VARIABLES - FL_MAX_AXES + k.axes;
   EACH_AXIS (axis) {
@@ -76,29 +69,20 @@ INLINE void store_fluxes(constants k, const point *p, rows out, size_t i) {
   }
 }
 
-INLINE void fetch_upcoming(const physics *self, int variable, size_t first, size_t count) {
-  for (int array = 0; array < self->upcoming_count; array++) {
-    const vec *values = row(self->upcoming[array], variable) + first;
-    EACH_IN_GROUP (j) __builtin_prefetch(values + j, 0, 2);
-  }
-}
-
-INLINE void node_group(constants k, const physics *self, bool with_fluxes, size_t count, const states *at,
-                       rows out, size_t first) {
-  point p[TOGETHER];
-  if (with_fluxes && self->upcoming_count > 0)
-    EACH_VARIABLE (v) fetch_upcoming(self, v, first, count);
-  EACH_IN_GROUP (j) load(k, 0, true, at, first + j, &p[j]);
-  EACH_IN_GROUP (j) {
-    if (with_fluxes) store_fluxes(k, &p[j], out, first + j);
-    store_entropy(k, &p[j], out, first + j);
-  }
+INLINE void fetch_upcoming(const physics *self, int variable, size_t i) {
+  for (int array = 0; array < self->upcoming_count; array++)
+    __builtin_prefetch(row(self->upcoming[array], variable) + i, 0, 2);
 }
 
 INLINE void node_loop(constants k, const physics *self, bool with_fluxes, states at, rows out) {
-  size_t i = 0;
-  for (; i + TOGETHER <= at.count; i += TOGETHER) node_group(k, self, with_fluxes, TOGETHER, &at, out, i);
-  for (; i < at.count; i++) node_group(k, self, with_fluxes, 1, &at, out, i);
+  for (size_t i = 0; i < at.count; i++) {
+    if (with_fluxes && self->upcoming_count > 0)
+      EACH_VARIABLE (v) fetch_upcoming(self, v, i);
+    point p;
+    load(k, 0, true, &at, i, &p);
+    if (with_fluxes) store_fluxes(k, &p, out, i);
+    store_entropy(k, &p, out, i);
+  }
 }
 
 static void entropy_kernel(const physics *self, const states *at, rows out) {
@@ -122,30 +106,18 @@ static void speed_kernel(const physics *self, const states *at, rows out) {
   FOR_AXES(self, speed_loop, *at, out);
 }
 
-INLINE void face_group(constants k, fl_flux kind, int axis, size_t count, const states *left,
-                       const states *right, const size_t *places, rows out, size_t first) {
-  const bool entropic = kind == FL_EC || kind == FL_CHANDRASHEKAR;
-  vec f[TOGETHER][MOST_VARIABLES], for_right[TOGETHER];
-  EACH_IN_GROUP (j) {
-    point l, r;
-    const size_t place = k.axes == 2 && places ? places[first + j] : first + j;
-    load_from(k, axis, entropic, left, first + j, place, &l);
-    load_from(k, axis, entropic, right, first + j, place, &r);
-    for_right[j] = numerical_flux(k, kind, &l, &r, f[j]);
-  }
-  EACH_IN_GROUP (j) {
-    store(k, axis, f[j], out, first + j);
-    if (k.has_bottom) row(out, MOST_VARIABLES - FL_MAX_AXES + k.axes)[first + j] = for_right[j];
-  }
-}
-
-/* Only the usual flux gets the longer code. */
 INLINE void face_loop(constants k, fl_flux kind, int axis, states left, states right, const size_t *places,
                       rows out) {
-  size_t i = 0;
-  for (; kind == FL_LLF && i + TOGETHER <= left.count; i += TOGETHER)
-    face_group(k, kind, axis, TOGETHER, &left, &right, places, out, i);
-  for (; i < left.count; i++) face_group(k, kind, axis, 1, &left, &right, places, out, i);
+  const bool entropic = kind == FL_EC || kind == FL_CHANDRASHEKAR;
+  for (size_t i = 0; i < left.count; i++) {
+    const size_t place = places ? places[i] : i;
+    point l, r;
+    load_from(k, axis, entropic, &left, i, place, &l);
+    load_from(k, axis, entropic, &right, i, place, &r);
+    vec f[MOST_VARIABLES], for_right = numerical_flux(k, kind, &l, &r, f);
+    store(k, axis, f, out, i);
+    if (k.has_bottom) row(out, MOST_VARIABLES - FL_MAX_AXES + k.axes)[i] = for_right;
+  }
 }
 
 #define FACE_CASE(kind)                                                                                      \
@@ -176,111 +148,80 @@ static void outward_speed_kernel(const physics *self, int axis, fl_side side, co
   FOR_AXES(self, outward_speed_loop, axis, side == FL_LEFT ? -1 : 1, *inner, out);
 }
 
-/* A few lines of nodes along the axis at hand, which start `apart`. */
+/* One line of nodes along the axis at hand. */
 typedef struct {
   const point *restrict points;
   vec *restrict z;
-  size_t stride, apart;
-  const vec *rate;
-  size_t rate_step;
+  size_t stride;
   size_t fetched; /* the upcoming arrays are fetched from this point of the batch on */
-} node_lines;
+} node_line;
 
 /* Each axis fetches some of the variables, a little for each node, so that memory is busy all the time. */
-INLINE void fetch_for_node(constants k, const physics *self, size_t count, size_t first) {
+INLINE void fetch_for_node(constants k, const physics *self, size_t i) {
   if (self->upcoming_count == 0) return;
   EACH_VARIABLE (v)
-    if (v % k.axes == k.axis) fetch_upcoming(self, v, first, count);
+    if (v % k.axes == k.axis) fetch_upcoming(self, v, i);
 }
 
 /* Node j's equation loses what node i's gains, apart from the bottom's share. */
-INLINE void difference_lines(constants k, const physics *self, fl_flux kind, size_t count,
-                             const fl_matrices *restrict matrices, node_lines at) {
+INLINE void difference_line(constants k, const physics *self, fl_flux kind,
+                            const fl_matrices *restrict matrices, vec rate, node_line at) {
   const size_t nodes = (size_t)matrices->nodes, step = k.axis == 0 ? 1 : nodes;
-  fetch_for_node(k, self, count, at.fetched);
+  fetch_for_node(k, self, at.fetched);
   for (size_t i = 0; i + 1 < nodes; i++) {
-    fetch_for_node(k, self, count, at.fetched + (i + 1) * count);
-    vec sum[TOGETHER][MOST_VARIABLES];
-    EACH_IN_GROUP (line)
-      EACH_VARIABLE (v) sum[line][v] = splat(0);
+    fetch_for_node(k, self, at.fetched + i + 1);
+    vec sum[MOST_VARIABLES];
+    EACH_VARIABLE (v) sum[v] = splat(0);
     for (size_t j = i + 1; j < nodes; j++) {
-      vec f[TOGETHER][MOST_VARIABLES], for_right[TOGETHER];
-      EACH_IN_GROUP (line) {
-        const point *points = afresh(at.points + line * at.apart);
-        for_right[line] = numerical_flux(k, kind, &points[i * step], &points[j * step], f[line]);
-      }
-      EACH_IN_GROUP (line) {
-        const vec to_j = at.rate[line * at.rate_step] * matrices->pair[j][i];
-        EACH_VARIABLE (v) {
-          sum[line][v] += matrices->pair[i][j] * f[line][v];
-          at.z[(size_t)v * at.stride + line * at.apart + j * step] +=
-              to_j * (v == NORMAL ? for_right[line] : f[line][v]);
-        }
+      vec f[MOST_VARIABLES],
+          for_right = numerical_flux(k, kind, &at.points[i * step], &at.points[j * step], f);
+      const vec to_j = rate * matrices->pair[j][i];
+      EACH_VARIABLE (v) {
+        sum[v] += matrices->pair[i][j] * f[v];
+        at.z[(size_t)v * at.stride + j * step] += to_j * (v == NORMAL ? for_right : f[v]);
       }
     }
-    EACH_IN_GROUP (line)
-      EACH_VARIABLE (v)
-        at.z[(size_t)v * at.stride + line * at.apart + i * step] +=
-            at.rate[line * at.rate_step] * sum[line][v];
+    EACH_VARIABLE (v) at.z[(size_t)v * at.stride + i * step] += rate * sum[v];
   }
 }
 
-INLINE void difference_all(constants k, const physics *self, fl_flux kind, size_t lines,
-                           const fl_matrices *matrices, node_lines at) {
-  for (; kind == FL_EC && lines >= TOGETHER; lines -= TOGETHER) {
-    difference_lines(k, self, kind, TOGETHER, matrices, at);
-    at.points += TOGETHER * at.apart;
-    at.z += TOGETHER * at.apart;
-    at.rate += TOGETHER * at.rate_step;
-    at.fetched += TOGETHER * (size_t)matrices->nodes;
-  }
-  for (; lines > 0; lines--, at.points += at.apart, at.z += at.apart, at.rate += at.rate_step,
-                    at.fetched += (size_t)matrices->nodes)
-    difference_lines(k, self, kind, 1, matrices, at);
-}
+#define KEEP_FIELD(field) points[i].field = p.field;
 
-#define COPY_FIELD(field) kept[j].field = p[j].field;
-
-INLINE void keep_group(constants k, bool for_ec, size_t count, const states *at, rows entropy_rows,
-                       size_t first, point *kept) {
-  point p[TOGETHER];
-  EACH_IN_GROUP (j) load(k, 0, true, at, first + j, for_ec ? &p[j] : &kept[j]);
-  EACH_IN_GROUP (j) {
-    store_entropy(k, for_ec ? &p[j] : &kept[j], entropy_rows, first + j);
-    if (for_ec) {
-      FIELDS_OF_EC(COPY_FIELD)
-    }
-  }
-}
-
-INLINE void keep_points_loop(constants k, bool for_ec, states at, rows entropy_rows, size_t first,
-                             size_t count, point *points) {
+/* For the usual flux, only the fields that it reads take up the cache. */
+INLINE void keep_points(constants k, fl_flux kind, states at, rows entropy_rows, size_t count,
+                        point *points) {
   size_t i = 0;
-  for (; for_ec && i + TOGETHER <= count; i += TOGETHER)
-    keep_group(k, for_ec, TOGETHER, &at, entropy_rows, first + i, points + i);
-  for (; i < count; i++) keep_group(k, for_ec, 1, &at, entropy_rows, first + i, points + i);
+#ifdef FIELDS_OF_EC
+  for (; kind == FL_EC && i < count; i++) {
+    point p;
+    load(k, 0, true, &at, i, &p);
+    store_entropy(k, &p, entropy_rows, i);
+    FIELDS_OF_EC(KEEP_FIELD)
+  }
+#else
+  (void)kind;
+#endif
+  for (; i < count; i++) {
+    load(k, 0, true, &at, i, &points[i]);
+    store_entropy(k, &points[i], entropy_rows, i);
+  }
 }
 
-static __attribute__((noinline)) void keep_points(const physics *self, const states *at,
-                                                  const differencing *job, size_t first, size_t count) {
-  if (self->model->problem->space.volume_flux == FL_EC)
-    FOR_AXES(self, keep_points_loop, true, *at, job->entropy, first, count, job->points);
-  else
-    FOR_AXES(self, keep_points_loop, false, *at, job->entropy, first, count, job->points);
-}
-
-/* In the plane a block at a time; in one dimension, where a block is one line, several. */
 INLINE void differencing_loop(constants k, fl_flux kind, const physics *self, const states *at,
                               const differencing *job) {
-  const size_t nodes = (size_t)job->matrices->nodes, size = k.axes == 1 ? nodes : nodes * nodes;
-  const size_t blocks = k.axes == 1 ? LINES_AT_A_TIME : 1;
-  for (size_t first = 0, block = 0; first < at->count; first += blocks * size, block += blocks) {
-    const size_t count = at->count - first < blocks * size ? at->count - first : blocks * size;
-    keep_points(self, at, job, first, count);
-    EACH_AXIS (axis)
-      difference_all(along(k, axis), self, kind, count / nodes, job->matrices,
-                     (node_lines){job->points, job->z.first + first, job->z.stride, axis == 0 ? nodes : 1,
-                                  job->rate[axis] + block, k.axes == 1, first});
+  const size_t nodes = (size_t)job->matrices->nodes, lines = k.axes == 1 ? 1 : nodes, size = lines * nodes;
+  point *points = job->points;
+  for (size_t first = 0, block = 0; first < at->count; first += size, block++) {
+    const states own = {size, {at->u.first + first, at->u.stride}, shifted(at->fields, first)};
+    keep_points(k, kind, own, (rows){job->entropy.first + first, job->entropy.stride}, size, points);
+    EACH_AXIS (axis) {
+      for (size_t line = 0; line < lines; line++) {
+        const size_t start = axis == 0 ? line * nodes : line;
+        difference_line(
+            along(k, axis), self, kind, job->matrices, job->rate[axis][block],
+            (node_line){points + start, job->z.first + first + start, job->z.stride, first + line * nodes});
+      }
+    }
   }
 }
 

@@ -35,10 +35,10 @@ typedef struct {
   const fl_matrices *matrices;
   const vec *rate[FL_MAX_AXES]; /* per block */
   rows z, entropy;              /* the second gets what the kernel of that name gives */
-  void *points; /* room for POINT_VECTORS at each node of a block, and of LINES_AT_A_TIME lines */
+  void *points;                 /* room for POINT_VECTORS at each node of a block */
 } differencing;
 
-enum { POINT_VECTORS = 13, LINES_AT_A_TIME = 4 };
+enum { POINT_VECTORS = 13 };
 enum {
   MOMENTUM = 1
 }; /* of a built-in system: the variable of the first axis, which that of the second follows */
@@ -61,7 +61,7 @@ typedef struct {
   void (*flux_differences)(const physics *self, const states *at, const differencing *job);
   face_kernel *two_point_flux;
 
-  /* Optional, for the plane: `face_flux` with the states of point i at places[i] of their rows. */
+  /* Optional: `face_flux` with the states of point i at places[i] of their rows. */
   void (*scattered_face_flux)(const physics *self, int axis, const states *left, const states *right,
                               const size_t *places, rows flux);
 } physics_kernels;

@@ -17,8 +17,6 @@ typedef struct {
   vec u[MOST_VARIABLES], v[FL_MAX_AXES], bottom;
 } point;
 
-#define FIELDS_OF_EC(X) X(bottom) EACH_VARIABLE (v) X(u[v]) EACH_AXIS (a) X(v[a])
-
 /* A depth that is not positive gives no velocity, which ends the run. */
 INLINE void complete(constants k, point *at, vec bottom, bool entropic) {
   (void)entropic;

@@ -84,7 +84,8 @@ typedef struct {
 typedef struct {
   fl_stabilization options;
   double eigenvalue[FL_MAX_DEGREE + 1]; /* lambda_n^s */
-  double negligible;                    /* a scalar's excess per volume that is round-off */
+  const double *of_each_mode; /* for the nodal engine: Lambda, or for projection 1 apart from the mean */
+  double negligible;          /* a scalar's excess per volume that is round-off */
 } fl_stabilizer_params;
 
 /* Keeps sigma / dt finite when round-off in a constant element is all there is to damp. */

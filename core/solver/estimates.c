@@ -96,7 +96,7 @@ static double workspace_bytes(const fl_problem *problem, const fl_plan *plan, co
   const double per_table =
       problem->equation.type->is_typed ? fmax(variables + 4, fmin(FL_MAX_FIELDS, nodes)) : variables + 1;
   double vectors = (7 * variables + 3 + 6 * per_table) * batch + 20 * (double)grid->tile_blocks +
-                   13 * (grid->size + 4 * grid->nodes) + 500 + 40 * nodes;
+                   13 * grid->size + 500 + 40 * nodes;
   if (problem->axes == 2)
     vectors += 2 * (variables + 1) * ((double)grid->layout.runs[0].blocks + 1) * grid->lines;
   return 4e3 + vectors * sizeof(double) * grid->layout.lanes;

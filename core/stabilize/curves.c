@@ -6,14 +6,14 @@
  *   projection   c - sigma (c without its mean)
  *
  * A scalar's energy is the sum of its squared coefficients, so it goes back to the nodes only at the end. */
-#include "core/kernels/decay.h"
 #include "core/mesh/mesh.h"
 #include "core/operator/nodal/workspace.h"
 #include "core/stabilize/stabilizer.h"
 #include "core/stabilize/strength.h"
 
 enum { STRENGTH_ROWS = sizeof(strength) / sizeof(vec) };
-_Static_assert(sizeof(strength) < BLOCK_ROWS * sizeof(vec), "the strengths and one more row fit");
+_Static_assert(sizeof(strength) + 2 * sizeof(vec) <= BLOCK_ROWS * sizeof(vec),
+               "the strengths and two more rows fit");
 
 typedef struct {
   workspace *ws;
@@ -40,49 +40,52 @@ static curve curve_on(workspace *ws, const fl_post_step *post) {
                  ws->z};
 }
 
-/* Sets each block's `fall` to <w, direction>, for the coefficients of w. */
-static void find_fall(const curve *c, rows gradient, double factor) {
+/* Room for a number per block. */
+static vec *spare_row(const curve *c, int index) {
+  return row(c->ws->per_block, STRENGTH_ROWS + index);
+}
+
+static void find_gradient(const curve *c, rows entropy) {
+  c->ws->transform.to_modes(c->ws->grid, c->ws->grid->variables, c->ws->tile.count, gradient_rows(entropy),
+                            c->gradient);
+}
+
+/* Sets each block's `fall` to <w, direction>, for the gradient w of this entropy. */
+static void find_system_fall(const curve *c, rows entropy) {
   const size_t size = (size_t)c->ws->grid->size;
+  find_gradient(c, entropy);
   for (size_t block = 0; block < c->ws->tile.count; block++) {
     vec sum = splat(0);
     for (int v = 0; v < c->ws->grid->variables; v++) {
-      const vec *w = row(gradient, v) + block * size, *d = row(c->direction, v) + block * size;
+      const vec *w = row(c->gradient, v) + block * size, *d = row(c->direction, v) + block * size;
       vec own = splat(0);
       for (size_t i = 1; i < size; i++) own += w[i] * d[i];
       sum += own;
     }
-    c->blocks[block].fall = factor * sum;
+    c->blocks[block].fall = sum;
   }
 }
 
-static void find_system_fall(const curve *c, rows entropy) {
-  c->ws->transform.to_modes(c->ws->grid, c->ws->grid->variables, c->ws->tile.count, gradient_rows(entropy),
-                            c->gradient);
-  find_fall(c, c->gradient, 1);
-}
-
-static void find_direction(const curve *c) {
-  const fl_nodal_grid *grid = c->ws->grid;
-  const fl_stabilizer_params *params = c->post->params;
-  const bool is_viscosity = params->options.type == FL_VISCOSITY,
-             is_projection = params->options.type == FL_PROJECTION;
-  find_coefficients(c->ws, c->post->damping.after, c->coefficients);
-  if (is_viscosity) find_coefficients(c->ws, c->post->damping.before, c->direction);
-  for (size_t block = 0; block < c->ws->tile.count; block++) {
-    vec size = splat(0);
-    for (int v = 0; v < grid->variables; v++) {
-      const vec *from = row(is_viscosity ? c->direction : c->coefficients, v) + block * (size_t)grid->size;
-      vec *to = row(c->direction, v) + block * (size_t)grid->size, own = splat(0);
-      for (int m = 0; m < grid->lines; m++) {
-        for (int n = 0; n < grid->nodes; n++) {
-          vec d = *to++ =
-              (is_projection ? m + n > 0 : params->eigenvalue[m] + params->eigenvalue[n]) * *from++;
-          own += d * d;
-        }
-      }
-      size += own;
-    }
-    c->blocks[block].direction_size = size;
+/* Finds the coefficients and the direction's size, and if asked, `fall` at 0. The filter's direction changes
+ * along the curve, and is found later. */
+static void start_curve(const curve *c, bool with_fall) {
+  workspace *ws = c->ws;
+  const bool is_viscosity = c->post->params->options.type == FL_VISCOSITY,
+             uses_gradient = c->is_system && with_fall;
+  find_coefficients(ws, c->post->damping.after, c->coefficients);
+  if (is_viscosity) find_coefficients(ws, c->post->damping.before, c->direction);
+  if (uses_gradient) find_gradient(c, ws->at_nodes);
+  const mode_weighing job = {ws->tile.count,
+                             c->post->params->of_each_mode,
+                             is_viscosity ? c->direction : c->coefficients,
+                             uses_gradient ? c->gradient : c->coefficients,
+                             c->is_filter ? (rows){0} : c->direction,
+                             spare_row(c, 0),
+                             spare_row(c, 1)};
+  ws->damping.weigh(ws->grid, &job);
+  for (size_t block = 0; block < job.blocks; block++) {
+    c->blocks[block].direction_size = job.size[block];
+    c->blocks[block].fall = (c->is_system ? 1 : 2) * job.fall[block];
   }
 }
 
@@ -90,64 +93,42 @@ static void find_direction(const curve *c) {
 static bool read_excess(const curve *c) {
   const vec *excess = per_element(c->ws, c->post->damping.excess, 0);
   mask wanted = {0};
-  if (c->is_system) find_entropy(c->ws, c->post->damping.after);
+  vec *round_off = spare_row(c, 0);
+  if (c->is_system) {
+    find_entropy(c->ws, c->post->damping.after);
+    find_entropy_round_off(c->ws, round_off);
+  }
   for (size_t block = 0; block < c->ws->tile.count; block++) {
     strength *s = &c->blocks[block];
     s->excess = keep(is_real(c->ws, block), excess[block]);
-    s->round_off = c->is_system ? entropy_round_off(c->ws, block) : splat(0);
+    s->round_off = c->is_system ? round_off[block] : splat(0);
     wanted |= s->excess > s->round_off;
   }
   return any(wanted);
 }
 
-static void start_curve(const curve *c) {
-  find_direction(c);
-  if (c->is_system)
-    find_system_fall(c, c->ws->at_nodes);
-  else
-    find_fall(c, c->coefficients, 2);
-}
-
-/* In the plane, the two axes' factors multiply. Each is kept as its difference from 1. */
-static void filter_block(const curve *c, size_t block, bool with_direction) {
-  const fl_nodal_grid *grid = c->ws->grid;
-  const double *eigenvalue = c->post->params->eigenvalue;
-  vec loss[FL_MAX_MODES];
-  loss[0] = splat(0);
-  for (int n = 1; n < grid->nodes; n++) loss[n] = decay(eigenvalue[n] * c->blocks[block].sigma);
-  for (int v = 0; v < grid->variables; v++) {
-    const size_t first = block * (size_t)grid->size;
-    const vec *from = row(c->coefficients, v) + first;
-    vec *change = row(c->moved, v) + first, *direction = row(c->direction, v) + first;
-    for (int m = 0, i = 0; m < grid->lines; m++) {
-      for (int n = 0; n < grid->nodes; n++, i++) {
-        change[i] = from[i] * (loss[m] + loss[n] * (1 + loss[m]));
-        if (with_direction) direction[i] = (eigenvalue[m] + eigenvalue[n]) * (from[i] + change[i]);
-      }
-    }
-  }
-}
-
 static void move_coefficients(const curve *c, bool with_direction) {
-  const size_t size = (size_t)c->ws->grid->size;
-  for (size_t block = 0; block < c->ws->tile.count; block++) {
-    if (c->is_filter) filter_block(c, block, with_direction);
-    for (int v = 0; !c->is_filter && v < c->ws->grid->variables; v++)
-      for (size_t i = block * size; i < (block + 1) * size; i++)
-        row(c->moved, v)[i] = -c->blocks[block].sigma * row(c->direction, v)[i];
+  const workspace *ws = c->ws;
+  const size_t size = (size_t)ws->grid->size;
+  vec *sigma = spare_row(c, 0);
+  for (size_t block = 0; block < ws->tile.count; block++) sigma[block] = c->blocks[block].sigma;
+  if (c->is_filter) {
+    ws->damping.filter(ws->grid,
+                       &(mode_filtering){ws->tile.count, c->post->params->eigenvalue, sigma, c->coefficients,
+                                         c->moved, with_direction ? c->direction : (rows){0}});
+    return;
   }
+  for (int v = 0; v < ws->grid->variables; v++)
+    for (size_t block = 0; block < ws->tile.count; block++)
+      for (size_t i = block * size; i < (block + 1) * size; i++)
+        row(c->moved, v)[i] = -sigma[block] * row(c->direction, v)[i];
 }
 
 /* Turns the change of the coefficients into the moved state. */
 static void add_to_result(const curve *c, rows out) {
   const workspace *ws = c->ws;
   const rows after = array_rows(ws, c->post->damping.after, ws->tile.first);
-  ws->transform.from_modes(ws->grid, ws->grid->variables, ws->tile.count, c->moved, c->moved);
-  for (int v = 0; v < ws->grid->variables; v++) {
-    const vec *start = row(after, v), *change = row(c->moved, v);
-    vec *sum = row(out, v);
-    for (size_t i = 0, count = ws->nodes; i < count; i++) sum[i] = start[i] + change[i];
-  }
+  ws->transform.from_modes(ws->grid, ws->grid->variables, ws->tile.count, c->moved, after, out);
 }
 
 static void evaluate_energy(const curve *c, bool with_fall) {
@@ -167,11 +148,12 @@ static void evaluate_energy(const curve *c, bool with_fall) {
 static void evaluate_entropy(const curve *c, bool with_fall) {
   workspace *ws = c->ws;
   states moved = tile_states(ws, c->post->damping.after);
-  vec *change = row(ws->per_block, STRENGTH_ROWS), *entropy = row(c->entropy, ENTROPY_ROW);
+  vec *change = spare_row(c, 0), *entropy = row(c->entropy, ENTROPY_ROW);
   add_to_result(c, moved.u = c->moved);
   ws->equation.entropy(&ws->physics, &moved, c->entropy);
   find_entropy(ws, c->post->damping.after);
-  for (size_t i = 0; i < ws->nodes; i++) entropy[i] -= row(ws->at_nodes, ENTROPY_ROW)[i];
+  const vec *before = row(ws->at_nodes, ENTROPY_ROW);
+  for (size_t i = 0, count = ws->nodes; i < count; i++) entropy[i] -= before[i];
   ws->update.integrate(ws->grid, 1, ws->tile.count, (rows){entropy, 0}, (rows){0}, change);
   for (size_t block = 0; block < ws->tile.count; block++) c->blocks[block].change = change[block];
   if (with_fall) find_system_fall(c, c->entropy);
@@ -229,10 +211,10 @@ static void damp_tile(const fl_operator *op, const fl_post_step *post, fl_span b
   const rows after = array_rows(ws, post->damping.after, blocks.first);
   if (post->damping.excess ? !read_excess(&c) : post->damping.sigma == 0) return;
   if (post->damping.excess) {
-    start_curve(&c);
+    start_curve(&c, true);
     search(&c, &budget->shortfall);
   } else {
-    find_direction(&c);
+    start_curve(&c, false);
     set_sigma(&c, post->damping.sigma);
     evaluate(&c, false);
   }
@@ -267,9 +249,9 @@ static void sum_over_tile(workspace *ws, void *context, fl_step_budget *budget) 
   if (ws->tiles_before == 0) *sum = (strength){0};
   if (job->sigma == 0) {
     read_excess(&c);
-    start_curve(&c);
+    start_curve(&c, true);
   } else {
-    find_direction(&c);
+    start_curve(&c, false);
     set_sigma(&c, job->sigma);
     evaluate(&c, true);
   }

@@ -34,6 +34,17 @@ static void choose_limiter(fl_stabilizer *stabilizer, const fl_measures *initial
     stabilizer->floor[k] = limiter->floor > 0 ? limiter->floor : USUAL_FLOOR * initial->range[k].low;
 }
 
+static const double *list_eigenvalues(const fl_problem *problem, const fl_stabilizer_params *params,
+                                      fl_arena *arena) {
+  const size_t modes = (size_t)problem->space.degree + 1, count = fl_problem_nodes_per_element(problem);
+  double *list = fl_allocate(arena, count, sizeof *list);
+  for (size_t i = 1; list && i < count; i++)
+    list[i] = params->options.type == FL_PROJECTION
+                  ? 1
+                  : params->eigenvalue[i / modes] + params->eigenvalue[i % modes];
+  return list;
+}
+
 void fl_stabilizer_init(fl_stabilizer *stabilizer, fl_operator *op, const fl_measures *initial,
                         fl_arena *arena) {
   static const fl_damping_method modal = {damp_modal_blocks, modal_global_strength};
@@ -53,6 +64,7 @@ void fl_stabilizer_init(fl_stabilizer *stabilizer, fl_operator *op, const fl_mea
   stabilizer->method = op->nodal ? nodal[op->plan.isa] : &modal;
   stabilizer->params.options = *options;
   fl_damping_eigenvalues(problem, stabilizer->params.eigenvalue);
+  if (op->nodal) stabilizer->params.of_each_mode = list_eigenvalues(problem, &stabilizer->params, arena);
   stabilizer->reads_before = options->type == FL_VISCOSITY;
 }
 

@@ -123,7 +123,7 @@ async function fastPaths() {
   const by = (method, spec) => patched(spec, { time: { method } });
   const paths = {
     modal: [advection, patched(burgers, filter)],
-    even_odd: [paperBurgers, burgers],
+    even_odd: [3, 7, 15].map((degree) => job("burgers", degree, 1024, 2000, 1e-4)),
     stability_polynomial: [by("ssprk33", advection), by("rk4", hugeAdvection)],
     fused_steps: [paperAdvection, paperBurgers],
     time_tiling: [job("advection", 7, 1048576, 40, 1e-8), by("ssprk33", job("burgers", 7, 1048576, 12, 1e-8))],

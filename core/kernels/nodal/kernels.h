@@ -75,16 +75,45 @@ typedef struct {
                  rows out);
   /* To the coefficients of fl_element and back. A constant gives exact zeros. `out` may be `in`. */
   void (*to_modes)(const fl_nodal_grid *grid, int count, size_t blocks, rows in, rows out);
-  void (*from_modes)(const fl_nodal_grid *grid, int count, size_t blocks, rows in, rows out);
+  /* This one overwrites `in`, and adds `base` unless that is no rows. `out` may be either. */
+  void (*from_modes)(const fl_nodal_grid *grid, int count, size_t blocks, rows in, rows base, rows out);
   /* `top` turns the square of a coefficient of degree p into that of the orthonormal polynomial. */
   void (*mode_energies)(const fl_nodal_grid *grid, double top, size_t blocks, const vec *u,
                         mode_energies *out);
 } transform_kernels;
 
+/* direction = Lambda coefficients, with each block's |direction|^2 and <gradient, direction>. */
+typedef struct {
+  size_t blocks;
+  const double *eigenvalue; /* for each coefficient of an element */
+  rows coefficients, gradient;
+  rows direction; /* optional; it may be `coefficients` */
+  vec *size, *fall;
+} mode_weighing;
+
+/* change = (exp(-sigma Lambda) - 1) coefficients, and direction = Lambda (coefficients + change). */
+typedef struct {
+  size_t blocks;
+  const double *eigenvalue; /* for each degree */
+  const vec *sigma;
+  rows coefficients, change;
+  rows direction; /* optional */
+} mode_filtering;
+
+typedef struct {
+  void (*weigh)(const fl_nodal_grid *grid, const mode_weighing *job);
+  void (*filter)(const fl_nodal_grid *grid, const mode_filtering *job);
+  /* What each block's entropy per volume is uncertain by: 2e-15 (<|w|, |u|> + <1, |U|>). */
+  void (*round_off)(const fl_nodal_grid *grid, size_t blocks, rows u, const vec *entropy, rows gradient,
+                    vec *out);
+} damping_kernels;
+
+#define damping_kernels_for ISA_NAME(fl_damping_kernels_for)
 #define divergence_kernels_for ISA_NAME(fl_divergence_kernels_for)
 #define update_kernels_for ISA_NAME(fl_update_kernels_for)
 #define transform_kernels_for ISA_NAME(fl_transform_kernels_for)
 
+damping_kernels damping_kernels_for(const fl_nodal_grid *grid);
 divergence_kernels divergence_kernels_for(const fl_nodal_grid *grid);
 update_kernels update_kernels_for(const fl_nodal_grid *grid);
 transform_kernels transform_kernels_for(const fl_nodal_grid *grid);

@@ -21,9 +21,12 @@ INLINE vec *surely(vec *pointer) {
   return pointer;
 }
 
-/* The halved matrices of up to 6 nodes fit into registers. */
+/* Before a loop over lines, the compiler would copy to the stack a matrix that does not fit into registers.
+ * So it gets a pointer that is new to it. */
 INLINE const fl_matrices *for_line(shape s, const fl_nodal_grid *grid) {
-  return s.nodes > (FL_LANES == 8 ? 6 : 2) ? afresh(&grid->matrices) : &grid->matrices;
+  const fl_matrices *matrices = &grid->matrices;
+  if (s.nodes > (FL_LANES == 8 ? 6 : 2)) __asm__ volatile("" : "+r"(matrices));
+  return matrices;
 }
 
 /* From one node of a line along the axis to the next, and from one such line to the next. */

@@ -38,31 +38,39 @@ INLINE void line_to_modes(shape s, const fl_matrices *matrices, const vec *in, i
   }
 }
 
-INLINE void line_from_modes(shape s, const fl_matrices *matrices, const vec *in, int step, vec *out) {
-  vec c[FL_MAX_MODES];
+INLINE void line_from_modes(shape s, const fl_matrices *matrices, const vec *in, int step, const vec *base,
+                            vec *out) {
+  vec values[FL_MAX_MODES], c[FL_MAX_MODES];
   EACH_NODE (n) c[n] = in[n * step];
   EACH_BELOW (i, (s.nodes + 1) / 2) {
     vec even = c[0], odd = splat(-0.0);
     EACH_BELOW (k, (s.nodes - 1) / 2) even += matrices->from_modes[i][2 * k + 2] * c[2 * k + 2];
     EACH_BELOW (k, s.nodes / 2) odd += matrices->from_modes[i][2 * k + 1] * c[2 * k + 1];
-    out[(s.nodes - 1 - i) * step] = even - odd;
-    out[i * step] = 2 * i + 1 == s.nodes ? even : even + odd;
+    values[s.nodes - 1 - i] = even - odd;
+    values[i] = 2 * i + 1 == s.nodes ? even : even + odd;
   }
+  if (base)
+    EACH_NODE (i) values[i] += base[i * step];
+  EACH_NODE (i) out[i * step] = values[i];
 }
 
 INLINE void transform(shape s, bool to_modes, const fl_matrices *restrict matrices, int count, size_t blocks,
-                      rows in, rows out) {
+                      rows in, rows base, rows out) {
   for (int k = 0; k < count; k++) {
     EACH_AXIS (axis) {
-      const vec *from = row(axis == 0 ? in : out, k);
-      vec *to = row(out, k);
+      const rows between = to_modes ? out : in;
+      const vec *from = row(axis == 0 ? in : between, k);
+      vec *to = row(axis + 1 == s.axes ? out : between, k);
       for (size_t block = 0; block < blocks; block++, from += s.size, to += s.size) {
         EACH_LINE (line) {
           const int start = line * line_step(s, axis), step = node_step(s, axis);
           if (to_modes)
             line_to_modes(s, matrices, from + start, step, to + start, step);
           else
-            line_from_modes(s, matrices, from + start, step, to + start);
+            line_from_modes(s, matrices, from + start, step,
+                            base.first && axis + 1 == s.axes ? row(base, k) + block * (size_t)s.size + start
+                                                             : NULL,
+                            to + start);
         }
       }
     }
@@ -106,11 +114,11 @@ INLINE void find_energies(shape s, const fl_matrices *restrict matrices, double 
   }                                                                                                          \
   static void to_modes_##axes##_##nodes(const fl_nodal_grid *grid, int count, size_t blocks, rows in,        \
                                         rows out) {                                                          \
-    transform(shape_of(axes, nodes, grid), true, &grid->matrices, count, blocks, in, out);                   \
+    transform(shape_of(axes, nodes, grid), true, &grid->matrices, count, blocks, in, (rows){0}, out);        \
   }                                                                                                          \
   static void from_modes_##axes##_##nodes(const fl_nodal_grid *grid, int count, size_t blocks, rows in,      \
-                                          rows out) {                                                        \
-    transform(shape_of(axes, nodes, grid), false, &grid->matrices, count, blocks, in, out);                  \
+                                          rows base, rows out) {                                             \
+    transform(shape_of(axes, nodes, grid), false, &grid->matrices, count, blocks, in, base, out);            \
   }                                                                                                          \
   static void energies_##axes##_##nodes(const fl_nodal_grid *grid, double top, size_t blocks, const vec *u,  \
                                         mode_energies *out) {                                                \

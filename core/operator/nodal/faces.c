@@ -1,10 +1,16 @@
 /* The numerical fluxes at a run of faces. */
 #include "core/operator/nodal/phases.h"
 
-static void take_traces(const workspace *ws, const double *u, const face_run *run, size_t block, fl_side end,
+INLINE void take_traces(const workspace *ws, const double *u, const face_run *run, size_t block, fl_side end,
                         rows out) {
-  ws->transform.traces(ws->grid, run->axis, end, ws->grid->variables, run->count,
-                       rows_along(ws, u, run, block), out);
+  const fl_nodal_grid *grid = ws->grid;
+  const rows nodes = rows_along(ws, u, run, block);
+  /* A call would cost more than a single value's copy. */
+  if (run->count * (size_t)grid->lines == 1 && grid->matrices.has_end_nodes)
+    for (int v = 0; v < grid->variables; v++)
+      row(out, v)[0] = row(nodes, v)[end == FL_LEFT ? 0 : grid->nodes - 1];
+  else
+    ws->transform.traces(grid, run->axis, end, grid->variables, run->count, nodes, out);
 }
 
 /* A lane's first face has on its left the end of the run before. */

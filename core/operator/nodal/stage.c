@@ -12,14 +12,17 @@ INLINE bool is_system(const workspace *ws) {
   return ws->op->model.equation->is_system;
 }
 
+/* They are 0 in padding. */
 static void set_rates(workspace *ws, double dt) {
   const fl_nodal_grid *grid = ws->grid;
   const vec *across_x = const_vectors(grid->inverse_width[0]) + ws->tile.column;
   vec *along_x = ws->rate[0], *along_y = ws->rate[1];
   for (size_t block = 0, count = ws->tile.count; block < count; block++)
     along_x[block] = dt * across_x[block];
-  for (size_t block = 0; grid->axes == 2 && block < ws->tile.count; block++)
-    along_y[block] = dt * const_vectors(grid->inverse_width[1])[ws->tile.row];
+  for (size_t block = 0; grid->axes == 2 && block < ws->tile.count; block++) {
+    along_x[block] = keep(is_real(ws, block), along_x[block]);
+    along_y[block] = keep(is_real(ws, block), dt * const_vectors(grid->inverse_width[1])[ws->tile.row]);
+  }
 }
 
 /* For a system, each branch also leaves the input's entropy in `at_nodes`. */
@@ -67,8 +70,8 @@ static void announce_arrays(workspace *ws, const fl_stage *stage) {
 
 /* Whether the update is the only one to read z, and may as well find it while it waits for its arrays. */
 static bool update_may_take_weak_form(const workspace *ws) {
-  return is_system(ws) && ws->op->plan.kernel == FL_WEAK_FORM && !ws->has_padding &&
-         !ws->nodal->source.program && !ws->op->has_viscosity;
+  return is_system(ws) && ws->op->plan.kernel == FL_WEAK_FORM && !ws->nodal->source.program &&
+         !ws->op->has_viscosity;
 }
 
 /* z = -dt div f. Returns true if it has stopped at the fluxes, and left the rest of the job to the update. */
@@ -85,7 +88,7 @@ static bool set_transport(workspace *ws, const fl_stage *stage, divergence *job,
   set_volume_terms(ws, stage->input, job, only_fluxes);
   ws->physics.upcoming_count = 0;
   if (blends) add_subcell_fluxes(ws, stage->input, blended);
-  clear_padding(ws, ws->z);
+  if (!only_fluxes) clear_padding(ws, ws->z);
   return only_fluxes;
 }
 
@@ -129,7 +132,7 @@ static double add_viscosity(workspace *ws, const fl_stage *stage) {
       for (int m = 0; m < grid->lines; m++)
         for (int n = 0; n < grid->nodes; n++) *c++ *= -(rate[m] + rate[n]);
   }
-  ws->transform.from_modes(grid, grid->variables, ws->tile.count, loss, loss);
+  ws->transform.from_modes(grid, grid->variables, ws->tile.count, loss, (rows){0}, loss);
   return add_term(ws, stage, loss);
 }
 

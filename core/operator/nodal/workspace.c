@@ -1,5 +1,8 @@
 #include "core/operator/nodal/workspace.h"
 
+/* With fewer blocks, most faces lie at the ends of runs, and are better taken in one batch. */
+enum { FEWEST_SCATTERED = 12 };
+
 static rows allocate_rows(int count, size_t length, fl_arena *arena) {
   return (rows){fl_allocate(arena, (size_t)count * length, sizeof(vec)), length};
 }
@@ -28,8 +31,7 @@ static void allocate_tables(workspace *ws, fl_arena *arena) {
     if (grid->axes == 2) ws->y_fluxes[side] = allocate_rows(variables + 1, fl_face_row_length(grid), arena);
   }
   for (int k = 0; k < WORK_TABLES; k++) ws->work[k] = allocate_rows(count_work_rows(model), batch, arena);
-  ws->points =
-      fl_allocate(arena, POINT_VECTORS * (size_t)(grid->size + LINES_AT_A_TIME * grid->nodes), sizeof(vec));
+  ws->points = fl_allocate(arena, POINT_VECTORS * (size_t)grid->size, sizeof(vec));
 }
 
 static size_t *list_line_starts(const fl_nodal_grid *grid, int axis, fl_arena *arena) {
@@ -50,11 +52,12 @@ void *make_workspace(fl_operator *op, fl_arena *arena) {
                     .equation = *kernels_of(&op->model),
                     .divergence = divergence_kernels_for(grid),
                     .update = update_kernels_for(grid),
-                    .transform = transform_kernels_for(grid)};
+                    .transform = transform_kernels_for(grid),
+                    .damping = damping_kernels_for(grid)};
   allocate_tables(ws, arena);
-  if (grid->axes == 2 && grid->matrices.has_end_nodes && ws->equation.scattered_face_flux)
-    for (int axis = 0; axis < FL_MAX_AXES; axis++)
-      ws->line_starts[axis] = list_line_starts(grid, axis, arena);
+  if (grid->matrices.has_end_nodes && ws->equation.scattered_face_flux &&
+      grid->layout.blocks >= FEWEST_SCATTERED)
+    for (int axis = 0; axis < grid->axes; axis++) ws->line_starts[axis] = list_line_starts(grid, axis, arena);
   rows per_block = allocate_rows(4 + BLOCK_ROWS, grid->tile_blocks, arena);
   if (arena->exhausted) return NULL;
   ws->volume = row(per_block, 0);
@@ -113,27 +116,16 @@ void find_entropy(workspace *ws, const double *array) {
   ws->entropy_of = array;
 }
 
-/* 2e-15 (<|w|, |u|> + <1, |U|>) */
-vec entropy_round_off(const workspace *ws, size_t block) {
-  const fl_nodal_grid *grid = ws->grid;
-  const rows u = array_rows(ws, ws->entropy_of, ws->tile.first), w = gradient_rows(ws->at_nodes);
-  vec sum = splat(0);
-  size_t at = block * (size_t)grid->size;
-  for (int line = 0; line < grid->lines; line++) {
-    for (int i = 0; i < grid->nodes; i++, at++) {
-      vec size = magnitude(row(ws->at_nodes, ENTROPY_ROW)[at]);
-      for (int v = 0; v < grid->variables; v++) size += magnitude(row(u, v)[at] * row(w, v)[at]);
-      sum += grid->line_weight[line] * grid->matrices.weight[i] * size;
-    }
-  }
-  return 2e-15 * sum;
+void find_entropy_round_off(const workspace *ws, vec *out) {
+  ws->damping.round_off(ws->grid, ws->tile.count, array_rows(ws, ws->entropy_of, ws->tile.first),
+                        row(ws->at_nodes, ENTROPY_ROW), gradient_rows(ws->at_nodes), out);
 }
 
 void find_coefficients(workspace *ws, const double *array, rows out) {
   const states at = tile_states(ws, array);
   const int first = ws->op->problem->equation.bottom ? 1 : 0;
   for (size_t i = 0; first && i < at.count; i++) out.first[i] = at.u.first[i] + at.fields.first[i];
-  ws->transform.to_modes(ws->grid, first, ws->tile.count, out, out);
+  if (first) ws->transform.to_modes(ws->grid, first, ws->tile.count, out, out);
   ws->transform.to_modes(ws->grid, ws->grid->variables - first, ws->tile.count, rows_from(at.u, first),
                          rows_from(out, first));
 }

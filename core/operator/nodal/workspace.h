@@ -19,6 +19,7 @@ typedef struct {
   divergence_kernels divergence;
   update_kernels update;
   transform_kernels transform;
+  damping_kernels damping;
 
   /* The tile at hand. */
   int partition;
@@ -57,7 +58,7 @@ typedef void tile_pass(workspace *ws, void *context, fl_step_budget *budget);
 #define find_entropy ISA_NAME(fl_find_entropy)
 #define find_coefficients ISA_NAME(fl_find_coefficients)
 #define interpolate_to_volume_points ISA_NAME(fl_interpolate_to_volume_points)
-#define entropy_round_off ISA_NAME(fl_entropy_round_off)
+#define find_entropy_round_off ISA_NAME(fl_find_entropy_round_off)
 
 void *make_workspace(fl_operator *op, fl_arena *arena);
 void each_tile(fl_operator *op, tile_pass *pass, void *context, fl_step_budget *budget);
@@ -65,8 +66,8 @@ void each_tile_unless_interrupted(fl_operator *op, tile_pass *pass, void *contex
 
 /* Makes `at_nodes` hold the entropy of an array and its gradient. */
 void find_entropy(workspace *ws, const double *array);
-/* After that, what a block's entropy per volume is uncertain by. */
-vec entropy_round_off(const workspace *ws, size_t block);
+/* After that, what each block's entropy per volume is uncertain by. */
+void find_entropy_round_off(const workspace *ws, vec *out);
 /* The Legendre coefficients of an array. Over a bottom, the first variable's are those of the level. */
 void find_coefficients(workspace *ws, const double *array, rows out);
 

@@ -47,7 +47,7 @@ static int common_shape(const fl_turns *turns) {
 static double capacity(const fl_flux_jump *jump, fl_side side, int shape, double u) {
   const fl_turns *turns = &jump->turns[side];
   const int towards_interface = side == FL_LEFT ? 1 : -1;
-  if (turns->count == 0 && turns->trend * towards_interface < 0) return shape * INFINITY;
+  if (turns->count == 0 && turns->trend * towards_interface < 0) return shape * (double)INFINITY;
   bool past_the_turn = turns->count == 1 && shape * towards_interface * (u - turns->u[0]) > 0;
   return past_the_turn ? turns->value[0] : fl_curve_at(&jump->side[side], u);
 }

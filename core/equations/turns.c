@@ -41,12 +41,14 @@ static void take_samples(const fl_curve *curve, const fl_search *search, samples
     power *= growth;
   }
   s->count = 2 * half + 1;
+  // NOLINTBEGIN(clang-analyzer-core.CallAndMessage): the samples fill `value`
   fl_sample_curve(curve, (size_t)s->count, s->u, s->value);
   /* The center itself may be the domain's open end, as 0 is for u log u. */
   s->first = s->last = isfinite(s->value[half]) ? half : half + 1;
   if (!isfinite(s->value[s->first])) s->first = s->last = half - 1;
   while (s->first > 0 && isfinite(s->value[s->first - 1])) s->first--;
   while (s->last + 1 < s->count && isfinite(s->value[s->last + 1])) s->last++;
+  // NOLINTEND(clang-analyzer-core.CallAndMessage)
 }
 
 static double last_finite(const fl_curve *curve, double inside, double outside) {

@@ -112,6 +112,7 @@ static void locate_batch(fl_point_walk *walk, int axis) {
     /* The point's index q along the axis moves on after every `run` points. */
     int q = point / run % rule->count, in_run = point % run;
     for (; point < per_element && i < walk->count; point++, i++) {
+      // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): a rule has at least one point
       walk->x[(size_t)axis * walk->count + i] = x[q];
       walk->width[(size_t)axis * walk->count + i] = width;
       walk->weight[i] = (axis == 0 ? 1 : walk->weight[i]) * (width / 2 * rule->weight[q]);

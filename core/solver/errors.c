@@ -11,6 +11,7 @@ typedef struct {
 static double interpolate(const double *weights, int nodes, const double *values, int step) {
   double change = 0;
   for (int i = 1; i < nodes; i++) change += weights[i] * (values[i * step] - values[0]);
+  // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): there is at least one node
   return values[0] + change;
 }
 
@@ -46,6 +47,7 @@ static fl_norms errors_of(const fl_solver *solver, const fl_exact *exact, const 
         resample(solver, finer, element++, variable, u);
         used = 0;
       }
+      // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): `resample` has filled u
       double error = fabs(u[used++] - wanted[i]);
       errors.l1 += walk.weight[i] * error;
       errors.l2 += walk.weight[i] * error * error;

@@ -138,7 +138,7 @@ double fl_estimate_bytes(const fl_problem *problem, const fl_plan *plan) {
   for (int lanes = 2; lanes <= FL_MAX_LANES; lanes *= 2)
     bytes = fmax(bytes, bytes_with_lanes(problem, plan, lanes));
   bytes += sizeof(fl_solver) + 300e3 +
-           sizeof(double) * (FL_ROW_BUFFER + 80) * fl_history_columns(problem, columns);
+           sizeof(double) * (FL_ROW_BUFFER + 80.0) * fl_history_columns(problem, columns);
   return bytes + (plan->stepper == FL_IMPLICIT_STEPPER ? fl_newton_matrix_bytes(problem) : 0);
 }
 

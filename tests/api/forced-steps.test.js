@@ -60,7 +60,8 @@ test("cfl follows a pulse in the plane, and in a system", async () => {
   const plane = { domain: [[0, 1], [0, 2]], equation: { speed: [0, 1e-3] }, source: `(y > 1)*${pulse}` };
   assertClose((await run(patched(slowFlow, plane))).summary.mass_final, pulseArea, 2e-3 * pulseArea);
   const equation = { type: "shallow_water", speed: null, gravity: 1e-6 };
-  const { history } = await run(patched(slowFlow, { equation, initial: { h: 1, v: 0 }, source: { h: `100*${pulse}` } }));
+  const rain = { equation, initial: { h: 1, v: 0 }, source: { h: `100*${pulse}` } };
+  const { history } = await run(patched(slowFlow, rain));
   assertClose(history.total_h.at(-1), 1 + 100 * pulseArea, 0.2 * pulseArea);
 });
 

@@ -79,7 +79,8 @@ test("without enough finite volumes such a flux gets a warning", async () => {
 
 for (const flux of ["llf", "godunov"]) {
   test(`a flux that jumps in x passes what one side sends and the other takes: ${flux}`, async () => {
-    const road = (text, initial) => solve({ equation: scalarFlux(text), initial, space: { flux, elements: 80 } }, subcell);
+    const space = { flux, elements: 80 };
+    const road = (text, initial) => solve({ equation: scalarFlux(text), initial, space }, subcell);
     const narrowing = [];
     for (const lanes of ["if(x < 0, 3, 1)", "if(x <= 0, 3, 1)", "(3 - 2*heaviside(x))", "(2 - sign(x))"]) {
       narrowing.push(await road(`${lanes}*u*(1 - u)`, 0.4));

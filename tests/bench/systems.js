@@ -20,7 +20,8 @@ async function speedUps(axes, [degree, side, steps], form) {
   const plain = () => baseline(form, side, steps, spec.time.end);
   const densest = (await run(spec)).state.variables.rho.reduce((a, b) => Math.max(a, b));
   if (!(Math.abs(densest - plain().max_rho) < 1e-10)) throw new Error(`${name(axes, degree, side)}: wrong density`);
-  const [theirs, ...ours] = await bestOf(5, [() => plain().solve_seconds, ...isas.map((isa) => seconds(spec, { isa }))]);
+  const own = isas.map((isa) => seconds(spec, { isa }));
+  const [theirs, ...ours] = await bestOf(7, [() => plain().solve_seconds, ...own]);
   const each = (time) => ((1e9 * time) / ((side * (degree + 1)) ** axes * steps * 5)).toFixed(1);
   return { cells: [name(axes, degree, side), form, each(theirs), each(ours[0])], ratios: ours.map((t) => theirs / t) };
 }

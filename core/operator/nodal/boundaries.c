@@ -57,6 +57,7 @@ static void add_mean_step(const workspace *ws, const face_run *run, fl_side side
   vec *bottom = ws->work[1].first;
   find_line_means(ws, run, rows_along(ws, ws->nodal->at_nodes.values, run, inner_block(run, side)).first,
                   bottom);
+  // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a bottom is a field
   for (size_t i = 0; i < inner.count; i++) depth[i] += bottom[i] - inner.fields.first[i];
 }
 

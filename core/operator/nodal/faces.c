@@ -107,7 +107,7 @@ static void find_from_traces(workspace *ws, const fl_stage *stage, face_run whol
 
 /* Between two blocks of the same lanes, with nodes on the face, the states need not be copied. */
 static void find_from_nodes(workspace *ws, const fl_stage *stage, const face_run *run, rows flux) {
-  const size_t last_node = (size_t)((ws->grid->nodes - 1) * (run->axis == 0 ? 1 : ws->grid->nodes));
+  const size_t nodes = (size_t)ws->grid->nodes, last_node = (nodes - 1) * (run->axis == 0 ? 1 : nodes);
   states left = face_states(ws, run, FL_LEFT), right = face_states(ws, run, FL_RIGHT);
   left.u = shifted(rows_along(ws, stage->input, run, run->face - 1), last_node);
   right.u = rows_along(ws, stage->input, run, run->face);

@@ -124,6 +124,7 @@ void find_entropy_round_off(const workspace *ws, vec *out) {
 void find_coefficients(workspace *ws, const double *array, rows out) {
   const states at = tile_states(ws, array);
   const int first = ws->op->problem->equation.bottom ? 1 : 0;
+  // NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a bottom is a field
   for (size_t i = 0; first && i < at.count; i++) out.first[i] = at.u.first[i] + at.fields.first[i];
   if (first) ws->transform.to_modes(ws->grid, first, ws->tile.count, out, out);
   ws->transform.to_modes(ws->grid, ws->grid->variables - first, ws->tile.count, rows_from(at.u, first),

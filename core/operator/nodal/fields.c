@@ -70,8 +70,7 @@ static void sample(const fl_operator *op, const fl_fields *fields, const axis_po
       for (int lane = 0; lane < lanes; lane++) locate(op, 0, &set[0], (fl_slot){i, lane}, along[0][lane]);
       for (int line = 0; line < ny; line++, at += length) {
         for (size_t k = 0; k < length; k++) {
-          // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): `locate` has filled nx points in each
-          // lane
+          // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): `locate` has filled them
           x[k] = along[0][k % (size_t)lanes][k / (size_t)lanes];
           x[length + k] = along[1][k % (size_t)lanes][line];
         }

@@ -17,3 +17,7 @@ include install/Makefile.inc
 include tests/Makefile.inc
 include tests/bench/Makefile.inc
 include tests/core/Makefile.inc
+
+# The version and the compiler's flags come from configure.ac, by the command line.
+$(core_libcore_a_OBJECTS) $(core_libportable_a_OBJECTS) $(core_libavx2_a_OBJECTS) $(core_libavx512_a_OBJECTS) \
+  $(server_libserver_a_OBJECTS) $(fluxlab_OBJECTS): $(srcdir)/configure.ac

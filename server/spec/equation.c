@@ -113,6 +113,8 @@ static bool read_constant(const section *equation, fl_problem *problem) {
 }
 
 void read_equation_constant(const section *equation, fl_problem *problem, soundness *sound) {
+  /* With variables, an unknown type is no advection, and its `speed` is a formula. */
+  if (!sound->type && section_get(equation, "variables")) return;
   if (problem->equation.type->constant.name) sound->equation &= read_constant(equation, problem);
 }
 

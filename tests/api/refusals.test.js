@@ -22,6 +22,7 @@ const refusals = {
   "an equation": [
     [gas({ equation: { type: "eular" } }), "/equation/type", /did you mean "euler"/],
     [sodTube({ equation: { type: "navier_stokes" } }), "/equation/type", /euler, shallow_water or system/],
+    [typed({ equation: { type: "gas" } }), "/equation/type", /euler, shallow_water or system/],
     [gas({ equation: { gamma: 1 } }), "/equation/gamma", /above 1/],
     [gas({ equation: { gravity: 1 } }), "/equation/gravity", /for the type shallow_water/],
     [gas({ equation: { flux: "rho" } }), "/equation/flux", /the type "system"/],

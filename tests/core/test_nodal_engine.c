@@ -70,6 +70,14 @@ START_TEST(it_agrees_across_tiles) {
 }
 END_TEST
 
+/* A row's last faces may fall into one strip or two, and share it with its first or not. */
+START_TEST(it_agrees_wherever_strips_end) {
+  dice source = {960 + _i};
+  for (size_t columns = 11; columns <= 50; columns += 1 + (size_t)roll(&source, 3))
+    compare_with_features(&source, (recipe){_i ? WATER : EULER, columns, 1 + roll(&source, 3), 3, 1, false});
+}
+END_TEST
+
 /* The extremes of these fluxes and of their slopes lie between the states. */
 START_TEST(it_agrees_for_fluxes_that_turn) {
   static const char *const fluxes[] = {"u^3/6 - u/4", "cos(2*u)/2", "u^2/(u^2 + (1 - u)^2 + 3)"};
@@ -90,5 +98,6 @@ void add_nodal_engine_tests(TCase *tests) {
   tcase_add_loop_test(tests, it_agrees_on_every_shape_of_mesh, 0, LAWS);
   tcase_add_loop_test(tests, it_agrees_at_every_degree_in_the_plane, 0, LAWS);
   tcase_add_loop_test(tests, it_agrees_across_tiles, 0, LAWS);
+  tcase_add_loop_test(tests, it_agrees_wherever_strips_end, 0, 2);
   tcase_add_loop_test(tests, it_agrees_for_fluxes_that_turn, 0, 3);
 }

@@ -83,7 +83,7 @@ async function cliffs() {
   for (const [label, variant, base, stages = 1] of comparisons) {
     const ratios = [];
     for (const spec of specs) {
-      const [varied, plain] = await bestOf(7, [variant, base].map((patch) => seconds(patched(spec, patch))));
+      const [varied, plain] = await bestOf(11, [variant, base].map((patch) => seconds(patched(spec, patch))));
       ratios.push((varied / stages / plain).toFixed(2));
     }
     rows.push([label, ...ratios]);
@@ -131,7 +131,7 @@ async function fastPaths() {
   const rows = [];
   for (const [without, specs] of Object.entries(paths)) {
     for (const spec of specs) {
-      const [taken, left] = await bestOf(5, [seconds(spec), seconds(spec, { without })]);
+      const [taken, left] = await bestOf(11, [seconds(spec), seconds(spec, { without })]);
       rows.push([`\`${without}\``, `${fullName(spec)}, \`${spec.time.method}\``, (left / taken).toFixed(1)]);
     }
   }

@@ -2,7 +2,17 @@
 
 #include "core/mesh/mesh.h"
 
-enum { TILE_DOUBLES = 1024, PARTITION_UNKNOWNS = 8192 };
+enum { TILE_DOUBLES = 1024, PARTITION_UNKNOWNS = 8192, LINES_FOR_PROGRAMS = 32 };
+
+/* A typed two-point flux is run once per pair of nodes for all of a tile's lines, so it needs many of those.
+ */
+static size_t most_tile_blocks(const fl_nodal_grid *grid, const fl_problem *problem, int lanes) {
+  const size_t fitting = TILE_DOUBLES / (size_t)(grid->size * lanes * (grid->variables * grid->axes + 1) / 2);
+  const bool runs_pairs = problem->equation.type->is_typed && problem->space.form == FL_SPLIT;
+  const size_t least =
+      runs_pairs && grid->lines < LINES_FOR_PROGRAMS ? (size_t)(LINES_FOR_PROGRAMS / grid->lines) : 1;
+  return fitting > least ? fitting : least;
+}
 
 /* A power of two, so that they divide evenly among the usual numbers of threads. In the plane, the faces
  * between two partitions take a pass of their own, so a partition should have many rows. */
@@ -27,8 +37,7 @@ void fl_nodal_grid_shape(fl_nodal_grid *grid, const fl_problem *problem, int lan
   if (grid->variables > 1) grid->stride += (64 + 13 - grid->stride % 64) % 64;
 
   size_t row = grid->layout.runs[0].blocks;
-  size_t fitting = TILE_DOUBLES / (size_t)(grid->size * lanes * (grid->variables * grid->axes + 1) / 2);
-  grid->tiles_per_row = (row - 1) / (fitting > 0 ? fitting : 1) + 1;
+  grid->tiles_per_row = (row - 1) / most_tile_blocks(grid, problem, lanes) + 1;
   grid->tile_blocks = (row - 1) / grid->tiles_per_row + 1;
   grid->tiles_per_row = (row - 1) / grid->tile_blocks + 1;
   grid->tiles = grid->tiles_per_row * grid->layout.runs[1].blocks;

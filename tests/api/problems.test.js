@@ -135,3 +135,17 @@ test("subcells take the oscillations out of the paper's shock", async () => {
   assert.ok(variation(ringing.state.variables.u) > 2 * variation(u));
   assertClose(clean.summary.budget_stabilization / clean.summary.budget_time, -1, 1e-3);
 });
+
+test("a system's flux that has a value only near the solution survives lanes without an element", async () => {
+  const given = { type: "dirichlet" };
+  const { status, message, state } = await run({
+    equation: { type: "system", variables: ["a", "b"], flux: { a: "sqrt(a - x)", b: "b" }, speed: 10 },
+    domain: [0, 3],
+    initial: { a: "x + 0.01", b: 1 },
+    boundary: { left: given, right: given },
+    space: { elements: 3, degree: 2 },
+    time: { end: 0.001, steps: 4 },
+  });
+  assert.equal(status, "succeeded", message);
+  state.variables.a.forEach((a, i) => assertClose(a, state.x[i] + 0.01, 1e-12));
+});

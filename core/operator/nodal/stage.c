@@ -12,7 +12,7 @@ INLINE bool is_system(const workspace *ws) {
   return ws->op->model.equation->is_system;
 }
 
-/* They are 0 in padding. */
+/* dt over the widths, and 0 in padding. */
 static void set_rates(workspace *ws, double dt) {
   const fl_nodal_grid *grid = ws->grid;
   const vec *across_x = const_vectors(grid->inverse_width[0]) + ws->tile.column;
@@ -68,10 +68,11 @@ static void announce_arrays(workspace *ws, const fl_stage *stage) {
   if (stage->start != stage->input) add_upcoming(ws, stage->start, first);
 }
 
-/* Whether the update is the only one to read z, and may as well find it while it waits for its arrays. */
+/* Whether the update is the only one to read z, and may as well find it while it waits for its arrays. In
+ * padding, a typed flux may have no value, which a rate of 0 would not clear. */
 static bool update_may_take_weak_form(const workspace *ws) {
   return is_system(ws) && ws->op->plan.kernel == FL_WEAK_FORM && !ws->nodal->source.program &&
-         !ws->op->has_viscosity;
+         !ws->op->has_viscosity && !(ws->has_padding && ws->op->model.equation->is_typed);
 }
 
 /* z = -dt div f. Returns true if it has stopped at the fluxes, and left the rest of the job to the update. */

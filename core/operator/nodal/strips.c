@@ -16,28 +16,33 @@ static size_t row_length(const workspace *ws) {
 
 /* ---- Across x ---- */
 
-static void copy_faces(const workspace *ws, rows to, rows from, size_t faces) {
+static void copy_face(const workspace *ws, rows to, rows from) {
   for (int v = 0; v < ws->grid->variables + (two_sided_variable(ws, 0) >= 0); v++)
-    copy_vectors(row(to, v), row(from, v), faces * (size_t)ws->grid->lines);
+    copy_vectors(row(to, v), row(from, v), (size_t)ws->grid->lines);
 }
 
+static void find_along_row(workspace *ws, const fl_stage *stage, fl_span faces, rows flux,
+                           fl_step_budget *budget) {
+  if (faces.first < faces.end)
+    find_fluxes(ws, stage, (face_run){0, faces.first, ws->tile.row, faces.end - faces.first, 0}, flux,
+                budget);
+}
+
+/* A strip's first face is the last of the strip before, if there is one. */
 static void find_across_x(workspace *ws, const fl_stage *stage, fl_span strip, fl_step_budget *budget) {
-  const size_t lines = (size_t)ws->grid->lines, known = strip.first > 0 && ws->tiles_before > 0;
-  const size_t first = strip.first + known,
-               early = ws->grid->axes == 2 ? end_face(ws, 0) : row_length(ws) + 1;
-  const size_t late_end = strip.end < early ? strip.end + 1 : early,
-               early_first = first > early ? first : early;
-  if (known)
-    copy_faces(ws, ws->x_fluxes, shifted(ws->x_fluxes, (ws->strip.end - ws->strip.first) * lines), 1);
-  if (strip.first == 0 && early <= row_length(ws))
-    find_fluxes(ws, stage, (face_run){0, early, ws->tile.row, row_length(ws) + 1 - early, 0},
-                ws->row_end_fluxes, budget);
-  if (first < late_end)
-    find_fluxes(ws, stage, (face_run){0, first, ws->tile.row, late_end - first, 0},
-                shifted(ws->x_fluxes, known * lines), budget);
-  if (early_first <= strip.end)
-    copy_faces(ws, shifted(ws->x_fluxes, (early_first - strip.first) * lines),
-               shifted(ws->row_end_fluxes, (early_first - early) * lines), strip.end + 1 - early_first);
+  const size_t lines = (size_t)ws->grid->lines, all_faces = row_length(ws) + 1;
+  const fl_span early = {ws->grid->axes == 2 ? end_face(ws, 0) : all_faces, all_faces};
+  fl_span wanted = {strip.first, strip.end + 1};
+  if (strip.first == 0) {
+    find_along_row(ws, stage, early, ws->row_end_fluxes, budget);
+  } else if (ws->tiles_before > 0) {
+    copy_face(ws, ws->x_fluxes, shifted(ws->x_fluxes, (ws->strip.end - ws->strip.first) * lines));
+    wanted.first++;
+  }
+  for (; wanted.end > early.first && wanted.end > wanted.first; wanted.end--)
+    copy_face(ws, shifted(ws->x_fluxes, (wanted.end - 1 - strip.first) * lines),
+              shifted(ws->row_end_fluxes, (wanted.end - 1 - early.first) * lines));
+  find_along_row(ws, stage, wanted, shifted(ws->x_fluxes, (wanted.first - strip.first) * lines), budget);
 }
 
 /* ---- Across y ---- */

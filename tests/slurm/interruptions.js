@@ -7,8 +7,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { startServer, until } from "../support/server.js";
 import { patched } from "../support/specs.js";
 import {
-  assertEqualsUninterrupted, batchFolders, halt, instanceOf, longJob, ownCluster, remoteJob, serve, signal, stateOf,
-  suiteCluster, writeScript,
+  assertEqualsLocal, assertEqualsUninterrupted, batchFolders, halt, instanceOf, longJob, ownCluster, remoteJob,
+  serve, signal, stateOf, suiteCluster, writeScript,
 } from "./support.js";
 
 const checkpointOf = (s) => join(s.folder, instanceOf(s), batchFolders(s)[0], "0.journal.checkpoint");
@@ -23,8 +23,8 @@ async function awaitResubmission(server, state) {
   assert.match(job.waiting ?? `${job.status}: ${job.message}`, expected);
 }
 
-async function assertWentOn(server) {
-  const result = await assertEqualsUninterrupted(server, 1);
+async function assertWentOn(server, assertResult = assertEqualsUninterrupted) {
+  const result = await assertResult(server, 1);
   assert.match(server.log(), RESUMED);
   await until(() => batchFolders(server).length === 0, "the files to go");
   return result;
@@ -75,9 +75,9 @@ export function preemptionTests() {
   afterEach(() => cluster.call("scancel", "--partition=urgent"));
 
   /** A server whose long job has been preempted, and waits in a new batch. */
-  async function preemptedJob(t) {
+  async function preemptedJob(t, spec) {
     const server = await serve(t, cluster);
-    await server.submit(await longJob());
+    await server.submit(spec ?? (await longJob()));
     const first = await halt(server, 1);
     const giveBack = await preempt(cluster);
     await awaitResubmission(server, "PREEMPTED");
@@ -86,7 +86,10 @@ export function preemptionTests() {
   }
 
   test("a job goes on after two preemptions, of which the server misses one", async (t) => {
-    const { server, giveBack } = await preemptedJob(t);
+    // It runs on while the server is yet to notice it, and that happens twice.
+    const spec = await longJob();
+    const twiceAsLong = { ...spec, time: { ...spec.time, steps: 2 * spec.time.steps } };
+    const { server, giveBack } = await preemptedJob(t, twiceAsLong);
     await giveBack();
     await until(() => RESUMED.test(server.log()), "the second run");
     const second = await cluster.call("squeue", "-h", "-p", "main", "-o", "%i");
@@ -96,7 +99,7 @@ export function preemptionTests() {
     await until(async () => (await stateOf(cluster, second)) === "PREEMPTED");
     await giveBackAgain();
     const again = await server.restart();
-    await assertWentOn(again);
+    await assertWentOn(again, assertEqualsLocal);
     assert.equal(again.log().match(RegExp(RESUMED, "g")).length, 2);
   });
 

@@ -275,6 +275,15 @@ void fl_node_positions(const fl_problem *problem, int axis, size_t first, size_t
  * both ends included. The matrix is [point][node]. */
 void fl_resampling_matrix(fl_basis basis, int degree, int points, double *matrix);
 
+/* sum weights_i values_i, for weights that add up to 1. Differences from the first value keep a constant
+ * exact. */
+static inline double fl_interpolate(const double *weights, int nodes, const double *values, int step) {
+  double change = 0;
+  for (int i = 1; i < nodes; i++) change += weights[i] * (values[i * step] - values[0]);
+  // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): there is at least one node
+  return values[0] + change;
+}
+
 /* A polynomial in each element of a mesh, as a run leaves it. */
 typedef struct {
   int axes;
@@ -289,6 +298,10 @@ typedef struct {
 void fl_nodal_field_evaluate(const fl_nodal_field *field, size_t count, const double *x, double *values);
 /* The same as an expression, which keeps a copy of the field. */
 fl_expression *fl_expression_from_field(const fl_nodal_field *field, fl_error *error);
+
+static inline bool fl_has_tolerance(const fl_problem *problem) {
+  return problem->time.tolerance.absolute > 0 || problem->time.tolerance.relative > 0;
+}
 
 /* The conserved variables come first, and the further ones after them. */
 int fl_problem_variables(const fl_problem *problem);

@@ -89,10 +89,7 @@ static inline void locate(location *at, const fl_axis *axis, const lagrange_basi
 
 static inline double interpolate(const location *at, size_t nodes, const double *values, size_t stride) {
   if (at->node != BETWEEN_NODES) return values[(size_t)at->node * stride];
-  /* Differences from the first value keep a constant exact. */
-  double change = 0;
-  for (size_t j = 1; j < nodes; j++) change += at->weight[j] * (values[j * stride] - values[0]);
-  return values[0] + change;
+  return fl_interpolate(at->weight, (int)nodes, values, (int)stride);
 }
 
 static void evaluate(const fl_nodal_field *field, const lagrange_basis *basis, size_t count, const double *x,

@@ -8,13 +8,6 @@ typedef struct {
   double matrix[FL_MAX_POINTS][FL_MAX_MODES];
 } resampling;
 
-static double interpolate(const double *weights, int nodes, const double *values, int step) {
-  double change = 0;
-  for (int i = 1; i < nodes; i++) change += weights[i] * (values[i * step] - values[0]);
-  // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): there is at least one node
-  return values[0] + change;
-}
-
 static void resample(const fl_solver *solver, const resampling *finer, size_t element, int variable,
                      double *out) {
   const int nodes = solver->op.element.modes, points = finer->rule.count;
@@ -24,9 +17,9 @@ static void resample(const fl_solver *solver, const resampling *finer, size_t el
   double *lines = is_plane ? along_x : out;
   for (int line = 0; line < (is_plane ? nodes : 1); line++)
     for (int q = 0; q < points; q++)
-      lines[line * points + q] = interpolate(finer->matrix[q], nodes, values + line * nodes, 1);
+      lines[line * points + q] = fl_interpolate(finer->matrix[q], nodes, values + line * nodes, 1);
   for (int r = 0; is_plane && r < points; r++)
-    for (int q = 0; q < points; q++) *out++ = interpolate(finer->matrix[r], nodes, along_x + q, points);
+    for (int q = 0; q < points; q++) *out++ = fl_interpolate(finer->matrix[r], nodes, along_x + q, points);
 }
 
 static fl_norms errors_of(const fl_solver *solver, const fl_exact *exact, const resampling *finer,

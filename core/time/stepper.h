@@ -48,10 +48,6 @@ static inline void fl_swap_arrays(double **a, double **b) {
   *b = first;
 }
 
-static inline bool fl_has_tolerance(const fl_problem *problem) {
-  return problem->time.tolerance.absolute > 0 || problem->time.tolerance.relative > 0;
-}
-
 /* Each gives NULL if the arena is exhausted. */
 fl_stepper *fl_explicit_stepper(const fl_stabilizer *stabilizer, fl_arena *arena);
 fl_stepper *fl_shu_osher_stepper(const fl_stabilizer *stabilizer, fl_arena *arena);

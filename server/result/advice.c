@@ -15,10 +15,6 @@ static void write_remedies(buffer *out, const remedies *list) {
   if (list->count > 0) buffer_add(out, ".");
 }
 
-static bool has_tolerance(const fl_problem *problem) {
-  return problem->time.tolerance.absolute > 0 || problem->time.tolerance.relative > 0;
-}
-
 static bool has_dissipative_flux(const fl_problem *problem) {
   switch (problem->space.flux) {
   case FL_CENTRAL:
@@ -35,12 +31,12 @@ static void offer_smaller_steps(remedies *list, const fl_problem *problem) {
   offer(list, problem->time.steps > 0, "smaller steps (more time.steps)");
   offer(list, problem->time.dt > 0, "smaller steps (a smaller time.dt)");
   offer(list, problem->time.cfl > 0, "smaller steps (a smaller time.cfl)");
-  offer(list, has_tolerance(problem), "smaller steps (a smaller time.tolerance, or time.max_dt)");
+  offer(list, fl_has_tolerance(problem), "smaller steps (a smaller time.tolerance, or time.max_dt)");
 }
 
 /* After a step that has no valid result, the error controller has tried ever smaller ones itself. */
 static void offer_steps_not_yet_tried(remedies *list, const fl_problem *problem) {
-  if (!has_tolerance(problem)) offer_smaller_steps(list, problem);
+  if (!fl_has_tolerance(problem)) offer_smaller_steps(list, problem);
 }
 
 static void offer_dissipative_flux(remedies *list, const fl_problem *problem) {
@@ -67,7 +63,8 @@ static void offer_positivity(remedies *list, const fl_problem *problem) {
 
 static void against_unstable_step(remedies *list, const fl_problem *problem) {
   bool explicit = fl_tableau_is_explicit(&problem->time.method);
-  bool may_be_implicit = !problem->equation.type->is_system && problem->axes == 1 && !has_tolerance(problem);
+  bool may_be_implicit =
+      !problem->equation.type->is_system && problem->axes == 1 && !fl_has_tolerance(problem);
   offer_smaller_steps(list, problem);
   offer(list, explicit && problem->stabilization.type == FL_UNSTABILIZED && problem->space.degree > 0,
         "the adaptive filter");

@@ -73,8 +73,7 @@ static char *print_summary(const run_facts *facts) {
   buffer out = {0};
   buffer_add(&out, "{");
   json_number(&out, "steps", (double)progress->steps);
-  if (problem->time.tolerance.absolute > 0 || problem->time.tolerance.relative > 0 ||
-      progress->rejected_steps > 0)
+  if (fl_has_tolerance(problem) || progress->rejected_steps > 0)
     json_number(&out, "rejected_steps", (double)progress->rejected_steps);
   json_number(&out, "t", progress->t);
   if (problem->time.steady > 0) json_bool(&out, "steady", progress->steady);

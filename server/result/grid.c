@@ -155,13 +155,6 @@ static bool load_strip(const grid_sampler *self, const nodal_reader *reader, siz
   return true;
 }
 
-/* Interpolates the differences from the first value, so that a constant stays exactly that. */
-static double interpolate(const double *weights, const double *values, int nodes, int stride) {
-  double change = 0;
-  for (int node = 1; node < nodes; node++) change += weights[node] * (values[node * stride] - values[0]);
-  return values[0] + change;
-}
-
 static void sample_row(const grid_sampler *self, const element_strip *strip, size_t row, size_t first,
                        size_t count, double *out) {
   const axis_weights *x = &self->axis[0], *y = &self->axis[1];
@@ -170,9 +163,9 @@ static void sample_row(const grid_sampler *self, const element_strip *strip, siz
   for (size_t point = first; point < first + count; point++) {
     if (point == first || self->place[point] != self->place[point - 1]) {
       const double *element = strip->values + self->place[point] * (size_t)(x->nodes * y->nodes);
-      for (int i = 0; i < x->nodes; i++) line[i] = interpolate(y_weights, element + i, y->nodes, x->nodes);
+      for (int i = 0; i < x->nodes; i++) line[i] = fl_interpolate(y_weights, y->nodes, element + i, x->nodes);
     }
-    *out++ = interpolate(x->weights + point * (size_t)x->nodes, line, x->nodes, 1);
+    *out++ = fl_interpolate(x->weights + point * (size_t)x->nodes, x->nodes, line, 1);
   }
 }
 

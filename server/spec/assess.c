@@ -10,7 +10,7 @@
 static const char *step_field(const fl_problem *problem, double steps) {
   double duration = problem->time.end - problem->time.start;
   if (problem->time.max_dt > 0 && duration / problem->time.max_dt >= steps - 1) return "/time/max_dt";
-  if (has_tolerance(problem)) return "/time/tolerance";
+  if (fl_has_tolerance(problem)) return "/time/tolerance";
   if (problem->time.cfl > 0) return "/time/cfl";
   return problem->time.dt > 0 ? "/time/dt" : "/time/steps";
 }
@@ -105,7 +105,7 @@ void assess_data(job_spec *spec, const soundness *sound, survey_cache *cache, fa
     spec->problem.exact_is_riemann = false;
   }
   if (!has_data) return;
-  if (has_tolerance(problem)) check_tolerance(problem, &survey, list);
+  if (fl_has_tolerance(problem)) check_tolerance(problem, &survey, list);
   if (problem->limiter.bounds) check_bounds(spec, &survey, list);
   if (!sound->all && !is_scalar_on_a_line(problem)) return;
   fl_problem_forecast(problem, &survey, &spec->forecast);

@@ -166,6 +166,6 @@ bool is_ssp_method(const job_spec *spec) {
 }
 
 const char *nearest_ssp_method(const job_spec *spec) {
-  if (has_tolerance(&spec->problem)) return "ssprk43";
+  if (fl_has_tolerance(&spec->problem)) return "ssprk43";
   return spec->method_order > 3 ? "ssprk104" : spec->method_order == 3 ? "ssprk33" : "ssprk22";
 }

@@ -66,10 +66,6 @@ static inline bool is_scalar_on_a_line(const fl_problem *problem) {
   return !problem->equation.type->is_system && problem->axes == 1;
 }
 
-static inline bool has_tolerance(const fl_problem *problem) {
-  return problem->time.tolerance.absolute > 0 || problem->time.tolerance.relative > 0;
-}
-
 static inline const char *axis_name(int axis) {
   return axis == 0 ? "x" : "y";
 }

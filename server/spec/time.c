@@ -45,7 +45,7 @@ static bool read_tolerance(const section *time, fl_problem *problem) {
   bool sound = read_number(&tolerance, "absolute", &(range){.least = 0, .most = INFINITY}, 0, absolute);
   sound &= read_number(&tolerance, "relative", &(range){.least = 0, .most = 1}, 0, relative);
   return sound &&
-         (has_tolerance(problem) ||
+         (fl_has_tolerance(problem) ||
           section_fault(time, "tolerance", "allows no error at all; expected absolute or relative above 0"));
 }
 

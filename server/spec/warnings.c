@@ -26,7 +26,7 @@ static void warn_of_steps(buffer *out, const fl_problem *problem, const fl_forec
          "will grow at every step. Take well over %.0f steps, or %s.",
          dt, dt / stable, stable, ceil(duration / stable),
          is_scalar_on_a_line(problem) ? "an implicit method" : "let time.tolerance choose them");
-  if (has_tolerance(problem) && problem->time.tolerance.absolute == 0)
+  if (fl_has_tolerance(problem) && problem->time.tolerance.absolute == 0)
     warn(out, "The absolute tolerance is 0, so a value at or near 0 allows no error and the steps can "
               "collapse. Give "
               "time.tolerance an absolute part too, far below the values that matter.");

@@ -2,13 +2,12 @@
 #include "core/equations/quadratic.h"
 #include "core/kernels/nodal/weak_form.h"
 
-INLINE void weak_form(shape s, const fl_nodal_grid *restrict grid, const divergence *restrict job,
-                      rows flux) {
+INLINE void weak_form(shape s, const fl_nodal_grid *restrict grid, const divergence *restrict job) {
   for (int variable = 0; variable < grid->variables; variable++) {
     EACH_AXIS (axis) {
       const vec *at_left = end_row(grid, job, axis, FL_LEFT, variable),
                 *at_right = end_row(grid, job, axis, FL_RIGHT, variable);
-      const vec *f = row(flux, axis * grid->variables + variable);
+      const vec *f = row(job->z, axis * grid->variables + variable);
       vec *const first = row(job->z, variable);
       for (size_t block = 0; block < job->blocks; block++) {
         const vec rate = job->rate[axis][block], share = job->share[block];
@@ -94,8 +93,8 @@ INLINE void quadratic_split(shape s, const fl_nodal_grid *restrict grid, const d
 }
 
 #define DEFINE(axes, nodes)                                                                                  \
-  static void weak_form_##axes##_##nodes(const fl_nodal_grid *grid, const divergence *job, rows flux) {      \
-    weak_form(shape_of(axes, nodes, grid), grid, job, flux);                                                 \
+  static void weak_form_##axes##_##nodes(const fl_nodal_grid *grid, const divergence *job) {                 \
+    weak_form(shape_of(axes, nodes, grid), grid, job);                                                       \
   }                                                                                                          \
   static void lift_##axes##_##nodes(const fl_nodal_grid *grid, const divergence *job) {                      \
     lift(shape_of(axes, nodes, grid), grid, job);                                                            \

@@ -50,8 +50,8 @@ typedef struct {
 } mode_energies;
 
 typedef struct {
-  /* `flux` is [axis][variable], and z may be its first rows. */
-  void (*weak_form)(const fl_nodal_grid *grid, const divergence *job, rows flux);
+  /* On entry, z and the rows after it hold the fluxes, as [axis][variable]. */
+  void (*weak_form)(const fl_nodal_grid *grid, const divergence *job);
   /* Only the end fluxes, to which flux differencing then adds. */
   void (*lift)(const fl_nodal_grid *grid, const divergence *job);
   /* 2/3 f_x + 1/3 f' u_x for a scalar, which conserves its energy. */

@@ -38,7 +38,7 @@ static void set_volume_terms(workspace *ws, const double *u, const divergence *j
     break;
   default:
     ws->equation.volume(&ws->physics, &at, is_system(ws) ? ws->at_nodes : ws->z);
-    if (!only_fluxes) ws->divergence.weak_form(ws->grid, job, ws->z);
+    if (!only_fluxes) ws->divergence.weak_form(ws->grid, job);
   }
 }
 

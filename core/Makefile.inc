@@ -33,7 +33,7 @@ core_libcore_a_SOURCES = \
   core/kernels/modal/run_stage.h core/kernels/modal/stabilizer.h core/kernels/modal/stabilizer_loops.h \
   core/kernels/modal/surfaces.h core/kernels/modal/update.h \
   core/kernels/nodal/grid.c core/kernels/nodal/grid.h core/kernels/nodal/kernels.h \
-  core/kernels/nodal/lines.h core/kernels/nodal/weak_form.h \
+  core/kernels/nodal/lines.h core/kernels/nodal/modes.h core/kernels/nodal/weak_form.h \
   core/mesh/layout.c core/mesh/layout.h core/mesh/mesh.c core/mesh/mesh.h core/mesh/nodal_field.c \
   core/operator/colouring.c core/operator/diagnosis.c core/operator/diagnosis.h core/operator/jacobian.h \
   core/operator/modal.c core/operator/modal.h core/operator/operator.c core/operator/operator.h \

@@ -66,6 +66,14 @@ INLINE void copy_vectors(vec *to, const vec *from, size_t count) {
   for (size_t i = 0; i < count; i++) to[i] = from[i];
 }
 
+INLINE void exchange_vectors(vec *a, vec *b, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    const vec held = a[i];
+    a[i] = b[i];
+    b[i] = held;
+  }
+}
+
 /* Keeps the compiler from joining the operation that gave the value with the next one. */
 INLINE vec rounded(vec value) {
 #ifdef __x86_64__
@@ -146,6 +154,15 @@ INLINE vec larger_or_nan(vec a, vec b) {
 
 INLINE vec clamp(vec value, vec low, vec high) {
   return smaller(high, larger(low, value));
+}
+
+INLINE vec larger_magnitude(vec a, vec b) {
+#if FL_LANES == 8
+  enum { MAGNITUDE_OF_THE_LARGER = 11 };
+  return _mm512_range_pd(a, b, MAGNITUDE_OF_THE_LARGER);
+#else
+  return larger(magnitude(a), magnitude(b));
+#endif
 }
 
 /* any(value > limit), without the detour through a vector of masks. */

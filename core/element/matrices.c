@@ -50,6 +50,18 @@ static void halve(int nodes, precise_matrix whole, fl_halved_matrix *halved) {
   }
 }
 
+static void find_transforms(fl_matrices *matrices, const fl_element *element) {
+  for (int n = 0; n < matrices->nodes; n++) {
+    const long double scale = n == 0 ? 1 : (long double)matrices->weight[0] * element->nodes.value[0][n];
+    matrices->squared_norm[n] = (double)(scale * scale);
+    for (int i = 0; i < matrices->nodes; i++) {
+      const long double orthonormal = element->nodes.value[i][n];
+      matrices->from_modes[i][n] = (double)(orthonormal * scale);
+      matrices->to_modes[n][i] = (double)(matrices->weight[i] * orthonormal / scale);
+    }
+  }
+}
+
 void fl_matrices_init(fl_matrices *matrices, const fl_element *element) {
   const fl_rule *rule = &element->nodes.rule;
   const int nodes = matrices->nodes = rule->count;
@@ -66,10 +78,9 @@ void fl_matrices_init(fl_matrices *matrices, const fl_element *element) {
       weak[i][j] = 2 * derivative[j][i] * rule->weight[j] / rule->weight[i];
       per_width[i][j] = 2 * derivative[i][j];
       matrices->pair[i][j] = (double)(weak[i][j] - per_width[i][j]);
-      matrices->from_modes[i][j] = element->nodes.value[i][j];
-      matrices->to_modes[j][i] = matrices->weight[i] * element->nodes.value[i][j];
     }
   }
+  find_transforms(matrices, element);
   halve(nodes, weak, &matrices->weak);
   halve(nodes, per_width, &matrices->derivative);
 }

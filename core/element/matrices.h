@@ -26,8 +26,11 @@ typedef struct {
   double trace[FL_SIDES][FL_MAX_MODES]; /* the Lagrange polynomials at the ends */
   double lift[FL_SIDES][FL_MAX_MODES];  /* trace / weight */
   fl_halved_matrix weak, derivative;
-  fl_square_matrix pair;                 /* -M^-1 (M D - D^T M), for flux differencing */
-  fl_square_matrix to_modes, from_modes; /* the coefficients are those of fl_element */
+  fl_square_matrix pair; /* -M^-1 (M D - D^T M), for flux differencing */
+  /* The modes are Legendre polynomials. The first is 1, and the others are scaled so that to_modes[n][0] = 1,
+   * which saves a product for each. */
+  fl_square_matrix to_modes, from_modes;
+  double squared_norm[FL_MAX_MODES]; /* of each mode, by the quadrature */
 } fl_matrices;
 
 void fl_matrices_init(fl_matrices *matrices, const fl_element *element);

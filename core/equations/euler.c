@@ -5,6 +5,7 @@ enum { MOST_VARIABLES = 4 };
 
 #define HAS_BOTTOM 0
 #define HAS_WALL_FLUX 1
+#define HAS_SLIGHT_GAIN
 #define VOLUME_FLUXES(X) X(FL_EC) X(FL_CHANDRASHEKAR) X(FL_SHIMA) X(FL_KENNEDY_GRUBER) X(FL_CENTRAL)
 #define FACE_FLUXES(X) VOLUME_FLUXES(X) X(FL_LLF) X(FL_LLF_NAIVE) X(FL_HLL) X(FL_HLLE) X(FL_HLLC)
 #define ENERGY (MOMENTUM + k.axes)
@@ -21,14 +22,20 @@ typedef struct {
 
 #define FIELDS_OF_EC(X) X(u[0]) X(p) X(beta) X(log_rho) X(log_beta) EACH_AXIS (a) X(half_v[a])
 
+/* 2 rho e, for the internal energy per volume e = p / (gamma - 1). */
+INLINE vec twice_rho_e(constants k, const vec *u) {
+  vec sum = rounded((u[0] + u[0]) * u[ENERGY]);
+  EACH_AXIS (a) sum -= rounded(u[MOMENTUM + a] * u[MOMENTUM + a]);
+  return sum;
+}
+
 INLINE void complete(constants k, point *at, vec bottom, bool entropic) {
   (void)bottom;
   at->inverse_rho = 1 / at->u[0];
   EACH_AXIS (a) at->v[a] = at->u[MOMENTUM + a] * at->inverse_rho;
   EACH_AXIS (a) at->half_v[a] = 0.5 * at->v[a];
   /* With rho p, the logarithms need not wait for the division. */
-  const vec *momentum = &at->u[MOMENTUM];
-  const vec rho_p = (k.constant - 1) * (at->u[0] * at->u[ENERGY] - 0.5 * dot_product(k, momentum, momentum));
+  const vec rho_p = 0.5 * (k.constant - 1) * twice_rho_e(k, at->u);
   at->p = rho_p * at->inverse_rho;
   if (!entropic) return;
   const logarithms of = find_logarithms(at->u[0], rho_p);
@@ -58,6 +65,21 @@ INLINE vec entropy(constants k, const point *at, vec *gradient) {
   }
   gradient[ENERGY] = -at->beta;
   return at->u[0] * per_mass;
+}
+
+/* With the relative changes a of rho and b of rho p, the entropy per mass grows by
+ * (1 + 2 / (gamma - 1)) log(1 + a) - log(1 + b) / (gamma - 1). The series leave an error of 6e-18 in each
+ * logarithm. */
+INLINE bool slight_gain(constants k, const vec *from, vec entropy, const vec *gradient, const vec *to,
+                        vec *gain) {
+  const double of_a = 1 + 2 * k.inverse, of_b = -k.inverse;
+  const vec inverse_rho = 1 / from[0], growth = to[0] - from[0], a = growth * inverse_rho;
+  const vec b =
+      (0.5 * (1 - k.constant) * twice_rho_e(k, to) * gradient[ENERGY]) * (inverse_rho * inverse_rho) - 1;
+  const vec by_a = of_a + a * (of_a / 2 + a * (of_a / -6 + a * (of_a / 12))); /* of (1 + a) log(1 + a) / a */
+  const vec by_b = of_b + b * (of_b / -2 + b * (of_b / 3 + b * (of_b / -4))); /* of log(1 + b) / b */
+  *gain = (a * entropy + growth * by_a) + (to[0] * b) * by_b;
+  return !any_above(larger_magnitude(a, b), 0x1p-11);
 }
 
 #include "core/equations/standard_fluxes.h"

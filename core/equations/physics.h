@@ -64,6 +64,9 @@ typedef struct {
   /* Optional: `face_flux` with the states of point i at places[i] of their rows. */
   void (*scattered_face_flux)(const physics *self, int axis, const states *left, const states *right,
                               const size_t *places, rows flux);
+  /* Optional: exchanges the states `at` and `other`, and gives the entropy that the first gains by that.
+   * `known` is what `entropy` has given for it. */
+  void (*exchange)(const physics *self, const states *at, rows known, rows other, vec *gain);
 } physics_kernels;
 
 #define quadratic_kernels ISA_NAME(fl_quadratic_kernels)

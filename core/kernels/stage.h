@@ -85,6 +85,7 @@ typedef struct {
   fl_stabilization options;
   double eigenvalue[FL_MAX_DEGREE + 1]; /* lambda_n^s */
   const double *of_each_mode; /* for the nodal engine: Lambda, or for projection 1 apart from the mean */
+  const double *fall_weight;  /* that times the mode's squared norm */
   double negligible;          /* a scalar's excess per volume that is round-off */
 } fl_stabilizer_params;
 

@@ -3,6 +3,7 @@
 #include "core/equations/variables.h"
 #include "core/mesh/mesh.h"
 #include "core/operator/modal.h"
+#include "core/operator/nodal/engine.h"
 #include "core/problem/data.h"
 
 #define USUAL_FLOOR 1e-6 /* of a variable's least initial value */
@@ -34,15 +35,17 @@ static void choose_limiter(fl_stabilizer *stabilizer, const fl_measures *initial
     stabilizer->floor[k] = limiter->floor > 0 ? limiter->floor : USUAL_FLOOR * initial->range[k].low;
 }
 
-static const double *list_eigenvalues(const fl_problem *problem, const fl_stabilizer_params *params,
-                                      fl_arena *arena) {
-  const size_t modes = (size_t)problem->space.degree + 1, count = fl_problem_nodes_per_element(problem);
-  double *list = fl_allocate(arena, count, sizeof *list);
-  for (size_t i = 1; list && i < count; i++)
+static void list_eigenvalues(const fl_nodal_grid *grid, fl_stabilizer_params *params, fl_arena *arena) {
+  double *list = fl_allocate(arena, (size_t)grid->size, sizeof *list);
+  double *weights = fl_allocate(arena, (size_t)grid->size, sizeof *weights);
+  for (int i = 1; !arena->exhausted && i < grid->size; i++) {
     list[i] = params->options.type == FL_PROJECTION
                   ? 1
-                  : params->eigenvalue[i / modes] + params->eigenvalue[i % modes];
-  return list;
+                  : params->eigenvalue[i / grid->nodes] + params->eigenvalue[i % grid->nodes];
+    weights[i] = list[i] * grid->squared_norm[i];
+  }
+  params->of_each_mode = list;
+  params->fall_weight = weights;
 }
 
 void fl_stabilizer_init(fl_stabilizer *stabilizer, fl_operator *op, const fl_measures *initial,
@@ -64,7 +67,7 @@ void fl_stabilizer_init(fl_stabilizer *stabilizer, fl_operator *op, const fl_mea
   stabilizer->method = op->nodal ? nodal[op->plan.isa] : &modal;
   stabilizer->params.options = *options;
   fl_damping_eigenvalues(problem, stabilizer->params.eigenvalue);
-  if (op->nodal) stabilizer->params.of_each_mode = list_eigenvalues(problem, &stabilizer->params, arena);
+  if (op->nodal) list_eigenvalues(&op->nodal->grid, &stabilizer->params, arena);
   stabilizer->reads_before = options->type == FL_VISCOSITY;
 }
 

@@ -19,21 +19,29 @@ enum { MOST_ITERATIONS = 1000 };
 typedef struct {
   vec excess;
   vec round_off;       /* of a system's entropy; 0 for a scalar, whose excess is no difference */
-  vec direction_size;  /* 0 if the curve is a single point */
   vec change, fall;    /* of the entropy at `sigma`: from 0, and the rate at which it falls there */
   vec sigma, estimate; /* the second is Newton's first step */
   vec low, high;
   mask searching, no_root;
 } strength;
 
-/* Needs the first three fields, and `fall` at 0. */
+/* Newton's first step from 0. It is all that the adaptive filter takes. */
+INLINE vec first_step(vec excess, vec round_off, vec fall) {
+  return keep((excess > round_off) & (fall > 0), smaller(excess / fall, splat(FL_LARGEST_SIGMA)));
+}
+
+INLINE bool seeks_root(const fl_stabilization *options) {
+  return options->type != FL_FILTER || options->strength != FL_ADAPTIVE;
+}
+
+/* Needs the first two fields, and `fall` at 0. */
 INLINE void start_search(const fl_stabilization *options, strength *s) {
-  mask wanted = (s->excess > s->round_off) & (s->direction_size > 0), falls = s->fall > 0;
-  s->sigma = s->estimate = keep(wanted & falls, smaller(s->excess / s->fall, splat(FL_LARGEST_SIGMA)));
+  mask wanted = s->excess > s->round_off, falls = s->fall > 0;
+  s->sigma = s->estimate = first_step(s->excess, s->round_off, s->fall);
   s->low = splat(0);
   s->high = splat(INFINITY);
   s->no_root = wanted & ~falls;
-  s->searching = options->type == FL_FILTER && options->strength == FL_ADAPTIVE ? (mask){0} : wanted & falls;
+  s->searching = seeks_root(options) ? wanted & falls : (mask){0};
 }
 
 INLINE vec fallback(const fl_stabilization *options, const strength *s) {
@@ -59,14 +67,13 @@ INLINE bool improve(const fl_stabilization *options, strength *s) {
   return any(moves);
 }
 
-/* `volume` is 1 for the whole domain. */
-INLINE void count_shortfall(const strength *s, vec negligible, vec volume, fl_shortfall *shortfall) {
-  mask matters = s->excess > larger(s->round_off, negligible), constant = matters & (s->direction_size == 0);
-  mask no_root = matters & s->no_root;
-  if (!any(constant | no_root)) return;
-  shortfall->constant += lane_sum(keep(constant, splat(1)));
-  shortfall->no_root += lane_sum(keep(no_root, splat(1)));
-  shortfall->energy += lane_sum(keep(constant | no_root, volume * s->excess));
+/* `direction_size` is 0 where the curve is a single point. `volume` is 1 for the whole domain. */
+INLINE void count_shortfall(const strength *s, vec direction_size, vec negligible, vec volume,
+                            fl_shortfall *shortfall) {
+  const mask falls_short = s->no_root & (s->excess > negligible), constant = direction_size == 0;
+  shortfall->constant += lane_sum(keep(falls_short & constant, splat(1)));
+  shortfall->no_root += lane_sum(keep(falls_short & ~constant, splat(1)));
+  shortfall->energy += lane_sum(keep(falls_short, volume * s->excess));
 }
 
 #endif

@@ -1,76 +1,119 @@
 /* The stabilisers' loops over the Legendre coefficients of elements; see stabilize/curves.c. */
 #include "core/kernels/decay.h"
-#include "core/kernels/nodal/lines.h"
+#include "core/kernels/nodal/modes.h"
 
-INLINE void weigh_modes(shape s, const fl_nodal_grid *restrict grid, const mode_weighing *restrict job) {
-  const rows from = job->coefficients, gradient = job->gradient, to = job->direction;
-  for (size_t block = 0; block < job->blocks; block++) {
-    vec size = splat(0), fall = splat(0);
-    for (int v = 0; v < grid->variables; v++) {
-      EACH_LINE (m) {
-        const size_t at = block * (size_t)s.size + (size_t)(m * s.nodes);
-        vec d[FL_MAX_MODES], own_size = splat(-0.0), own_fall = splat(-0.0);
-        EACH_NODE (n) {
-          d[n] = job->eigenvalue[m * s.nodes + n] * row(from, v)[at + n];
-          own_size += d[n] * d[n];
-          own_fall += d[n] * row(gradient, v)[at + n];
-        }
-        if (to.first)
-          EACH_NODE (n) row(to, v)[at + n] = d[n];
-        size += own_size;
-        fall += own_fall;
-      }
-    }
-    job->size[block] = size;
-    job->fall[block] = fall;
+/* exp(-sigma n (n + 1)) - 1 for each degree n. One exponential serves all: each is the one before times q^n,
+ * with q = exp(-2 sigma). */
+INLINE void decay_at_first_order(shape s, vec sigma, vec *out) {
+  const vec q_minus_one = decay(sigma + sigma), q = 1 + q_minus_one;
+  vec power_minus_one = q_minus_one, own = q_minus_one;
+  EACH_BELOW (n, s.nodes - 1) {
+    out[n + 1] = own;
+    power_minus_one = power_minus_one * q + q_minus_one;
+    own += own * power_minus_one + power_minus_one;
   }
 }
 
-/* In the plane, the two axes' factors multiply. Each is kept as its difference from 1. */
-INLINE void filter_modes(shape s, const fl_nodal_grid *restrict grid, const mode_filtering *restrict job) {
-  const rows from = job->coefficients, to = job->change, direction = job->direction;
-  for (size_t block = 0; block < job->blocks; block++) {
-    vec loss[FL_MAX_MODES];
-    EACH_NODE (n) loss[n] = n == 0 ? splat(0) : decay(job->eigenvalue[n] * job->sigma[block]);
-    EACH_LINE (m) {
-      const size_t at = block * (size_t)s.size + (size_t)(m * s.nodes);
-      vec both[FL_MAX_MODES];
-      EACH_NODE (n) both[n] = s.axes == 1 ? loss[n] : loss[m] + loss[n] * (1 + loss[m]);
-      for (int v = 0; v < grid->variables; v++) {
-        const vec *restrict c = row(from, v) + at;
-        vec *restrict change = row(to, v) + at;
-        EACH_NODE (n) change[n] = both[n] * c[n];
-        if (direction.first)
-          EACH_NODE (n)
-            row(direction, v)[at + n] = (job->eigenvalue[m] + job->eigenvalue[n]) * (c[n] + change[n]);
+INLINE void find_filter_factors(shape s, const tile_curve *restrict curve) {
+  const fl_stabilizer_params *restrict params = curve->params;
+  vec *restrict factor = curve->factor;
+  for (size_t block = 0; block < curve->blocks; block++, factor += s.size) {
+    factor[0] = splat(0);
+    if (params->options.order == 1)
+      decay_at_first_order(s, curve->sigma[block], factor);
+    else
+      for (int n = 1; n < s.nodes; n++) factor[n] = decay(params->eigenvalue[n] * curve->sigma[block]);
+    /* In the plane, the two axes' exponentials multiply. */
+    for (int m = 1; m < s.lines; m++)
+      EACH_NODE (n) factor[m * s.nodes + n] = factor[m] + factor[n] * (1 + factor[m]);
+  }
+}
+
+/* The means stay as they are. In one dimension, the compiler can leave them out. */
+INLINE bool is_mean(shape s, int n) {
+  return s.axes == 1 && n == 0;
+}
+
+INLINE void find_fall(shape s, const fl_nodal_grid *restrict grid, const tile_curve *restrict curve,
+                      rows damped, rows gradient, vec *restrict out) {
+  const double *restrict weight = curve->params->fall_weight;
+  vec *restrict along_y = curve->spare;
+  for (int v = 0; v < grid->variables; v++) {
+    const vec *d = row(damped, v), *w = row(gradient, v);
+    for (size_t block = 0; block < curve->blocks; block++, w += s.size) {
+      vec fall = v > 0 ? out[block] : splat(0);
+      if (s.axes == 2)
+        EACH_LINE (line) line_to_modes(s, &grid->matrices, true, w + line, s.nodes, along_y + line, s.nodes);
+      EACH_LINE (m) {
+        vec c[FL_MAX_MODES], own = splat(-0.0);
+        line_to_modes(s, &grid->matrices, s.axes == 2, s.axes == 2 ? along_y + m * s.nodes : w, 1, c, 1);
+        EACH_NODE (n)
+          if (!is_mean(s, n)) own += c[n] * (weight[m * s.nodes + n] * d[n]);
+        fall += own;
+        d += s.nodes;
       }
+      out[block] = fall;
     }
+  }
+}
+
+INLINE void move(shape s, const fl_nodal_grid *restrict grid, const tile_curve *restrict curve, rows base,
+                 rows out) {
+  vec *along_x = curve->spare;
+  for (int v = 0; v < grid->variables; v++) {
+    const vec *d = row(curve->damped, v), *factor = curve->factor, *from = surely(row(base, v));
+    vec *to = row(out, v);
+    for (size_t block = 0; block < curve->blocks; block++, from += s.size, to += s.size) {
+      EACH_LINE (m) {
+        vec change[FL_MAX_MODES];
+        EACH_NODE (n) change[n] = is_mean(s, n) ? splat(-0.0) : factor[n] * d[n];
+        if (s.axes == 1) line_from_modes(s, &grid->matrices, change, from, to, 1);
+        if (s.axes == 2) line_from_modes(s, &grid->matrices, change, NULL, along_x + m, s.nodes);
+        factor += s.nodes;
+        d += s.nodes;
+      }
+      if (s.axes == 2)
+        EACH_LINE (line)
+          line_from_modes(s, &grid->matrices, along_x + line * s.nodes, from + line, to + line, s.nodes);
+    }
+  }
+}
+
+/* Adds each block's quadrature of 2e-15 |a b| to `out`. Without `b`, it sets `out` to that of 2e-15 |a|. */
+INLINE void add_round_off(shape s, const fl_nodal_grid *restrict grid, size_t blocks, const vec *a,
+                          const vec *b, vec *restrict out) {
+  for (size_t block = 0; block < blocks; block++) {
+    vec sum = b ? out[block] : splat(0);
+    EACH_LINE (line) {
+      const size_t at = block * (size_t)s.size + (size_t)(line * s.nodes);
+      vec size[FL_MAX_MODES], own = splat(-0.0);
+      EACH_NODE (i) size[i] = magnitude(b ? a[at + i] * b[at + i] : a[at + i]);
+      EACH_BELOW (i, (s.nodes + 1) / 2)
+        own += grid->matrices.weight[i] * (2 * i + 1 == s.nodes ? size[i] : size[i] + size[s.nodes - 1 - i]);
+      sum += 2e-15 * (s.axes == 1 ? own : grid->line_weight[line] * own);
+    }
+    out[block] = sum;
   }
 }
 
 INLINE void round_off(shape s, const fl_nodal_grid *restrict grid, size_t blocks, rows u, const vec *entropy,
                       rows gradient, vec *restrict out) {
-  for (size_t block = 0; block < blocks; block++) {
-    vec sum = splat(0);
-    EACH_LINE (line) {
-      const size_t at = block * (size_t)s.size + (size_t)(line * s.nodes);
-      vec size[FL_MAX_MODES], own = splat(-0.0);
-      EACH_NODE (i) size[i] = magnitude(entropy[at + i]);
-      for (int v = 0; v < grid->variables; v++)
-        EACH_NODE (i) size[i] += magnitude(row(u, v)[at + i] * row(gradient, v)[at + i]);
-      EACH_NODE (i) own += grid->matrices.weight[i] * size[i];
-      sum += grid->line_weight[line] * own;
-    }
-    out[block] = 2e-15 * sum;
-  }
+  add_round_off(s, grid, blocks, entropy, NULL, out);
+  for (int v = 0; v < grid->variables; v++)
+    add_round_off(s, grid, blocks, row(u, v), surely(row(gradient, v)), out);
 }
 
 #define DEFINE(axes, nodes)                                                                                  \
-  static void weigh_##axes##_##nodes(const fl_nodal_grid *grid, const mode_weighing *job) {                  \
-    weigh_modes(shape_of(axes, nodes, grid), grid, job);                                                     \
+  static void factors_##axes##_##nodes(const fl_nodal_grid *grid, const tile_curve *curve) {                 \
+    find_filter_factors(shape_of(axes, nodes, grid), curve);                                                 \
   }                                                                                                          \
-  static void filter_##axes##_##nodes(const fl_nodal_grid *grid, const mode_filtering *job) {                \
-    filter_modes(shape_of(axes, nodes, grid), grid, job);                                                    \
+  static void fall_##axes##_##nodes(const fl_nodal_grid *grid, const tile_curve *curve, rows d,              \
+                                    rows gradient, vec *out) {                                               \
+    find_fall(shape_of(axes, nodes, grid), grid, curve, d, gradient, out);                                   \
+  }                                                                                                          \
+  static void move_##axes##_##nodes(const fl_nodal_grid *grid, const tile_curve *curve, rows base,           \
+                                    rows out) {                                                              \
+    move(shape_of(axes, nodes, grid), grid, curve, base, out);                                               \
   }                                                                                                          \
   static void round_off_##axes##_##nodes(const fl_nodal_grid *grid, size_t blocks, rows u,                   \
                                          const vec *entropy, rows gradient, vec *out) {                      \
@@ -78,7 +121,8 @@ INLINE void round_off(shape s, const fl_nodal_grid *restrict grid, size_t blocks
   }
 EACH_SHAPE(DEFINE)
 
-#define NAMES(axes, nodes) {weigh_##axes##_##nodes, filter_##axes##_##nodes, round_off_##axes##_##nodes},
+#define NAMES(axes, nodes)                                                                                   \
+  {factors_##axes##_##nodes, fall_##axes##_##nodes, move_##axes##_##nodes, round_off_##axes##_##nodes},
 
 damping_kernels damping_kernels_for(const fl_nodal_grid *grid) {
   static const damping_kernels table[] = {EACH_SHAPE(NAMES)};

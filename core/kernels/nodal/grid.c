@@ -67,5 +67,9 @@ void fl_nodal_grid_init(fl_nodal_grid *grid, const fl_problem *problem, const fl
   fl_matrices_init(&grid->matrices, element);
   for (int line = 0; line < grid->lines; line++)
     grid->line_weight[line] = problem->axes == 2 ? grid->matrices.weight[line] : 1;
+  const double *along_axis = grid->matrices.squared_norm;
+  grid->squared_norm = fl_allocate(arena, (size_t)grid->size, sizeof(double));
+  for (int i = 0; grid->squared_norm && i < grid->size; i++)
+    grid->squared_norm[i] = along_axis[i / grid->nodes] * along_axis[i % grid->nodes];
   for (int axis = 0; axis < FL_MAX_AXES; axis++) measure_widths(grid, problem, axis, arena);
 }

@@ -23,6 +23,7 @@ typedef struct {
   double *width[FL_MAX_AXES];         /* [block along the axis][lane]; 0 in padding */
   double *inverse_width[FL_MAX_AXES]; /* likewise */
   double line_weight[FL_MAX_MODES];
+  double *squared_norm; /* of each of an element's modes */
 } fl_nodal_grid;
 
 typedef struct {
@@ -30,7 +31,7 @@ typedef struct {
   size_t first, count;
 } fl_nodal_tile;
 
-/* Sets all but the matrices and the widths, so that it also serves an estimate. */
+/* Sets all but the matrices, the norms and the widths, so that it also serves an estimate. */
 void fl_nodal_grid_shape(fl_nodal_grid *grid, const fl_problem *problem, int lanes);
 void fl_nodal_grid_init(fl_nodal_grid *grid, const fl_problem *problem, const fl_element *element, int lanes,
                         fl_arena *arena);

@@ -73,36 +73,31 @@ typedef struct {
   /* The values at one end of each line along an axis. */
   void (*traces)(const fl_nodal_grid *grid, int axis, fl_side side, int count, size_t blocks, rows u,
                  rows out);
-  /* To the coefficients of fl_element and back. A constant gives exact zeros. `out` may be `in`. */
+  /* To the coefficients of fl_matrices and back. A constant gives exact zeros. `out` may be `in`. */
   void (*to_modes)(const fl_nodal_grid *grid, int count, size_t blocks, rows in, rows out);
-  /* This one overwrites `in`, and adds `base` unless that is no rows. `out` may be either. */
-  void (*from_modes)(const fl_nodal_grid *grid, int count, size_t blocks, rows in, rows base, rows out);
-  /* `top` turns the square of a coefficient of degree p into that of the orthonormal polynomial. */
+  void (*from_modes)(const fl_nodal_grid *grid, int count, size_t blocks, rows in, rows out);
+  /* `top` turns the squared norm of degree p by the quadrature into the exact one. */
   void (*mode_energies)(const fl_nodal_grid *grid, double top, size_t blocks, const vec *u,
                         mode_energies *out);
 } transform_kernels;
 
-/* direction = Lambda coefficients, with each block's |direction|^2 and <gradient, direction>. */
+/* A stabiliser's curve through the blocks of a tile; see stabilize/curves.c. */
 typedef struct {
   size_t blocks;
-  const double *eigenvalue; /* for each coefficient of an element */
-  rows coefficients, gradient;
-  rows direction; /* optional; it may be `coefficients` */
-  vec *size, *fall;
-} mode_weighing;
-
-/* change = (exp(-sigma Lambda) - 1) coefficients, and direction = Lambda (coefficients + change). */
-typedef struct {
-  size_t blocks;
-  const double *eigenvalue; /* for each degree */
-  const vec *sigma;
-  rows coefficients, change;
-  rows direction; /* optional */
-} mode_filtering;
+  const fl_stabilizer_params *params;
+  rows damped; /* the coefficients d */
+  vec *sigma;  /* of each block */
+  vec *factor; /* at sigma, each coefficient has changed by this times d */
+  vec *spare;  /* room for one block */
+} tile_curve;
 
 typedef struct {
-  void (*weigh)(const fl_nodal_grid *grid, const mode_weighing *job);
-  void (*filter)(const fl_nodal_grid *grid, const mode_filtering *job);
+  /* Sets `factor` to exp(-sigma Lambda) - 1. */
+  void (*filter_factors)(const fl_nodal_grid *grid, const tile_curve *curve);
+  /* Each block's <gradient, Lambda d>. The gradient is given at the nodes. */
+  void (*fall)(const fl_nodal_grid *grid, const tile_curve *curve, rows d, rows gradient, vec *out);
+  /* out = base + factor d, at the nodes. `out` may be `base` or the coefficients. */
+  void (*move)(const fl_nodal_grid *grid, const tile_curve *curve, rows base, rows out);
   /* What each block's entropy per volume is uncertain by: 2e-15 (<|w|, |u|> + <1, |U|>). */
   void (*round_off)(const fl_nodal_grid *grid, size_t blocks, rows u, const vec *entropy, rows gradient,
                     vec *out);

@@ -1,5 +1,5 @@
 /* From an element's values at the nodes to its traces and its Legendre coefficients, and back. */
-#include "core/kernels/nodal/lines.h"
+#include "core/kernels/nodal/modes.h"
 
 INLINE void traces_along(shape s, const fl_matrices *restrict matrices, int axis, fl_side side, size_t blocks,
                          const vec *u, vec *restrict out) {
@@ -24,53 +24,22 @@ INLINE void traces(shape s, const fl_nodal_grid *grid, int axis, fl_side side, i
   }
 }
 
-/* Polynomials of even degree see the sums of mirrored values, and the others their differences. */
-INLINE void line_to_modes(shape s, const fl_matrices *matrices, const vec *in, int step, vec *out,
-                          int out_step) {
-  const vec offset = in[s.nodes / 2 * step];
-  halves parts;
-  halve(s, in, step, offset + offset, &parts);
-  EACH_NODE (n) {
-    vec sum = splat(-0.0);
-    EACH_BELOW (j, s.nodes / 2)
-      sum += matrices->to_modes[n][j] * (n % 2 ? parts.difference[j] : parts.sum[j]);
-    out[n * out_step] = n == 0 ? offset + sum : sum;
-  }
-}
-
-INLINE void line_from_modes(shape s, const fl_matrices *matrices, const vec *in, int step, const vec *base,
-                            vec *out) {
-  vec values[FL_MAX_MODES], c[FL_MAX_MODES];
-  EACH_NODE (n) c[n] = in[n * step];
-  EACH_BELOW (i, (s.nodes + 1) / 2) {
-    vec even = c[0], odd = splat(-0.0);
-    EACH_BELOW (k, (s.nodes - 1) / 2) even += matrices->from_modes[i][2 * k + 2] * c[2 * k + 2];
-    EACH_BELOW (k, s.nodes / 2) odd += matrices->from_modes[i][2 * k + 1] * c[2 * k + 1];
-    values[s.nodes - 1 - i] = even - odd;
-    values[i] = 2 * i + 1 == s.nodes ? even : even + odd;
-  }
-  if (base)
-    EACH_NODE (i) values[i] += base[i * step];
-  EACH_NODE (i) out[i * step] = values[i];
-}
-
 INLINE void transform(shape s, bool to_modes, const fl_matrices *restrict matrices, int count, size_t blocks,
-                      rows in, rows base, rows out) {
+                      rows in, rows out) {
   for (int k = 0; k < count; k++) {
     EACH_AXIS (axis) {
-      const rows between = to_modes ? out : in;
-      const vec *from = row(axis == 0 ? in : between, k);
-      vec *to = row(axis + 1 == s.axes ? out : between, k);
+      const vec *from = row(axis == 0 ? in : out, k);
+      vec *to = row(out, k);
       for (size_t block = 0; block < blocks; block++, from += s.size, to += s.size) {
         EACH_LINE (line) {
           const int start = line * line_step(s, axis), step = node_step(s, axis);
-          if (to_modes)
-            line_to_modes(s, matrices, from + start, step, to + start, step);
-          else
-            line_from_modes(s, matrices, from + start, step,
-                            base.first && axis + 1 == s.axes ? row(base, k) + block * (size_t)s.size + start
-                                                             : NULL,
-                            to + start);
+          if (to_modes) {
+            line_to_modes(s, matrices, s.axes == 2, from + start, step, to + start, step);
+          } else {
+            vec c[FL_MAX_MODES];
+            EACH_NODE (n) c[n] = from[start + n * step];
+            line_from_modes(s, matrices, c, NULL, to + start, step);
+          }
         }
       }
     }
@@ -86,22 +55,26 @@ INLINE void add_energy(shape s, int degree, vec energy, mode_energies *sums) {
     sums->lower += energy;
 }
 
-INLINE void find_energies(shape s, const fl_matrices *restrict matrices, double top, size_t blocks,
+INLINE void find_energies(shape s, const fl_nodal_grid *restrict grid, double top, size_t blocks,
                           const vec *u, mode_energies *restrict out) {
+  const fl_matrices *matrices = &grid->matrices;
   for (size_t block = 0; block < blocks; block++, u += s.size) {
     vec along_x[s.size], c[FL_MAX_MODES];
     mode_energies sums = {0};
     if (s.axes == 2)
-      EACH_LINE (line) line_to_modes(s, matrices, u + line * s.nodes, 1, along_x + line, s.nodes);
+      EACH_LINE (line) line_to_modes(s, matrices, true, u + line * s.nodes, 1, along_x + line, s.nodes);
     EACH_LINE (m) {
-      line_to_modes(s, matrices, s.axes == 2 ? along_x + m * s.nodes : u, 1, c, 1);
+      line_to_modes(s, matrices, true, s.axes == 2 ? along_x + m * s.nodes : u, 1, c, 1);
       if (m == 0) {
         sums.mean = c[0];
         c[0] = splat(0);
       }
       const double across = s.axes == 2 && m == s.nodes - 1 ? top : 1;
       EACH_NODE (n)
-        add_energy(s, n > m ? n : m, (n == s.nodes - 1 ? top * across : across) * c[n] * c[n], &sums);
+        add_energy(s, n > m ? n : m,
+                   (n == s.nodes - 1 ? top * across : across) * c[n] *
+                       (grid->squared_norm[m * s.nodes + n] * c[n]),
+                   &sums);
     }
     out[block] = sums;
   }
@@ -114,15 +87,15 @@ INLINE void find_energies(shape s, const fl_matrices *restrict matrices, double 
   }                                                                                                          \
   static void to_modes_##axes##_##nodes(const fl_nodal_grid *grid, int count, size_t blocks, rows in,        \
                                         rows out) {                                                          \
-    transform(shape_of(axes, nodes, grid), true, &grid->matrices, count, blocks, in, (rows){0}, out);        \
+    transform(shape_of(axes, nodes, grid), true, &grid->matrices, count, blocks, in, out);                   \
   }                                                                                                          \
   static void from_modes_##axes##_##nodes(const fl_nodal_grid *grid, int count, size_t blocks, rows in,      \
-                                          rows base, rows out) {                                             \
-    transform(shape_of(axes, nodes, grid), false, &grid->matrices, count, blocks, in, base, out);            \
+                                          rows out) {                                                        \
+    transform(shape_of(axes, nodes, grid), false, &grid->matrices, count, blocks, in, out);                  \
   }                                                                                                          \
   static void energies_##axes##_##nodes(const fl_nodal_grid *grid, double top, size_t blocks, const vec *u,  \
                                         mode_energies *out) {                                                \
-    find_energies(shape_of(axes, nodes, grid), &grid->matrices, top, blocks, u, out);                        \
+    find_energies(shape_of(axes, nodes, grid), grid, top, blocks, u, out);                                   \
   }
 EACH_SHAPE(DEFINE)
 

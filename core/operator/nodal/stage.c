@@ -133,7 +133,7 @@ static double add_viscosity(workspace *ws, const fl_stage *stage) {
       for (int m = 0; m < grid->lines; m++)
         for (int n = 0; n < grid->nodes; n++) *c++ *= -(rate[m] + rate[n]);
   }
-  ws->transform.from_modes(grid, grid->variables, ws->tile.count, loss, (rows){0}, loss);
+  ws->transform.from_modes(grid, grid->variables, ws->tile.count, loss, loss);
   return add_term(ws, stage, loss);
 }
 

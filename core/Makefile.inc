@@ -49,7 +49,7 @@ core_libcore_a_SOURCES = \
   core/solver/energy_limit.c core/solver/errors.c core/solver/estimates.c core/solver/forecast.c \
   core/solver/forecast.h core/solver/history.c core/solver/plan.c core/solver/plan.h core/solver/setup.c \
   core/solver/solver.h core/solver/step_control.c \
-  core/stabilize/relaxation.c core/stabilize/scaling.h core/stabilize/stabilizer.c \
+  core/stabilize/curves.h core/stabilize/relaxation.c core/stabilize/scaling.h core/stabilize/stabilizer.c \
   core/stabilize/stabilizer.h core/stabilize/strength.h \
   core/time/band.c core/time/band.h core/time/cfl.c core/time/cfl.h core/time/clock.c core/time/clock.h \
   core/time/condensation.h core/time/controller.c core/time/controller.h core/time/explicit.c \
@@ -82,7 +82,8 @@ kernel_sources = \
   core/operator/nodal/overintegration.c core/operator/nodal/pairs.c core/operator/nodal/source_lift.c \
   core/operator/nodal/stage.c core/operator/nodal/strips.c core/operator/nodal/subcell.c \
   core/operator/nodal/workspace.c \
-  core/stabilize/bounds.c core/stabilize/curves.c core/stabilize/positivity.c \
+  core/stabilize/bounds.c core/stabilize/curves.c core/stabilize/nodal_damping.c \
+  core/stabilize/positivity.c \
   core/time/condensation.c
 kernel_cflags = $(AM_CFLAGS) $(KERNEL_CFLAGS) -ffp-contract=fast
 

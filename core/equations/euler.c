@@ -68,18 +68,23 @@ INLINE vec entropy(constants k, const point *at, vec *gradient) {
 }
 
 /* With the relative changes a of rho and b of rho p, the entropy per mass grows by
- * (1 + 2 / (gamma - 1)) log(1 + a) - log(1 + b) / (gamma - 1). The series leave an error of 6e-18 in each
- * logarithm. */
+ * (1 + 2 / (gamma - 1)) log(1 + a) - log(1 + b) / (gamma - 1). Each logarithm's series is cut off where it
+ * leaves less than 2e-17. */
 INLINE bool slight_gain(constants k, const vec *from, vec entropy, const vec *gradient, const vec *to,
                         vec *gain) {
   const double of_a = 1 + 2 * k.inverse, of_b = -k.inverse;
   const vec inverse_rho = 1 / from[0], growth = to[0] - from[0], a = growth * inverse_rho;
   const vec b =
-      (0.5 * (1 - k.constant) * twice_rho_e(k, to) * gradient[ENERGY]) * (inverse_rho * inverse_rho) - 1;
-  const vec by_a = of_a + a * (of_a / 2 + a * (of_a / -6 + a * (of_a / 12))); /* of (1 + a) log(1 + a) / a */
-  const vec by_b = of_b + b * (of_b / -2 + b * (of_b / 3 + b * (of_b / -4))); /* of log(1 + b) / b */
-  *gain = (a * entropy + growth * by_a) + (to[0] * b) * by_b;
-  return !any_above(larger_magnitude(a, b), 0x1p-11);
+      (0.5 * (1 - k.constant) * gradient[ENERGY] * twice_rho_e(k, to)) * (inverse_rho * inverse_rho) - 1;
+  const vec size = larger_magnitude(a, b);
+  vec rest_of_a = splat(of_a / 2), rest_of_b = splat(of_b / -2);
+  if (any_above(size, 0x1p-18)) {
+    if (any_above(size, 0x1p-11)) return false;
+    rest_of_a += a * (-1.0 / 6 * of_a + a * (1.0 / 12 * of_a)); /* of (1 + a) log(1 + a) */
+    rest_of_b += b * (1.0 / 3 * of_b + b * (of_b / -4));
+  }
+  *gain = (a * entropy + growth * (of_a + a * rest_of_a)) + (to[0] * b) * (of_b + b * rest_of_b);
+  return true;
 }
 
 #include "core/equations/standard_fluxes.h"

@@ -1,4 +1,4 @@
-/* The stabilisers' loops over the Legendre coefficients of elements; see stabilize/curves.c. */
+/* The stabilisers' loops over the Legendre coefficients of elements; see stabilize/curves.h. */
 #include "core/kernels/decay.h"
 #include "core/kernels/nodal/modes.h"
 
@@ -79,28 +79,21 @@ INLINE void move(shape s, const fl_nodal_grid *restrict grid, const tile_curve *
   }
 }
 
-/* Adds each block's quadrature of 2e-15 |a b| to `out`. Without `b`, it sets `out` to that of 2e-15 |a|. */
-INLINE void add_round_off(shape s, const fl_nodal_grid *restrict grid, size_t blocks, const vec *a,
-                          const vec *b, vec *restrict out) {
-  for (size_t block = 0; block < blocks; block++) {
-    vec sum = b ? out[block] : splat(0);
-    EACH_LINE (line) {
-      const size_t at = block * (size_t)s.size + (size_t)(line * s.nodes);
-      vec size[FL_MAX_MODES], own = splat(-0.0);
-      EACH_NODE (i) size[i] = magnitude(b ? a[at + i] * b[at + i] : a[at + i]);
-      EACH_BELOW (i, (s.nodes + 1) / 2)
-        own += grid->matrices.weight[i] * (2 * i + 1 == s.nodes ? size[i] : size[i] + size[s.nodes - 1 - i]);
-      sum += 2e-15 * (s.axes == 1 ? own : grid->line_weight[line] * own);
-    }
-    out[block] = sum;
-  }
-}
-
 INLINE void round_off(shape s, const fl_nodal_grid *restrict grid, size_t blocks, rows u, const vec *entropy,
                       rows gradient, vec *restrict out) {
-  add_round_off(s, grid, blocks, entropy, NULL, out);
-  for (int v = 0; v < grid->variables; v++)
-    add_round_off(s, grid, blocks, row(u, v), surely(row(gradient, v)), out);
+  for (size_t block = 0; block < blocks; block++) {
+    vec sum = splat(-0.0);
+    EACH_LINE (line) {
+      const size_t at = block * (size_t)s.size + (size_t)(line * s.nodes);
+      const vec *value = u.first + at, *w = gradient.first + at;
+      vec size[FL_MAX_MODES];
+      EACH_NODE (i) size[i] = magnitude(entropy[at + i]);
+      for (int v = 0; v < grid->variables; v++, value += u.stride, w += gradient.stride)
+        EACH_NODE (i) size[i] += magnitude(value[i] * w[i]);
+      sum += quadrature(s, grid, line, size);
+    }
+    out[block] = 2e-15 * sum;
+  }
 }
 
 #define DEFINE(axes, nodes)                                                                                  \

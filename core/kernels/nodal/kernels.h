@@ -81,7 +81,7 @@ typedef struct {
                         mode_energies *out);
 } transform_kernels;
 
-/* A stabiliser's curve through the blocks of a tile; see stabilize/curves.c. */
+/* A stabiliser's curve through the blocks of a tile; see stabilize/curves.h. */
 typedef struct {
   size_t blocks;
   const fl_stabilizer_params *params;

@@ -22,11 +22,15 @@ INLINE vec *surely(vec *pointer) {
 }
 
 /* Before a loop over lines, the compiler would copy to the stack a matrix that does not fit into registers.
- * So it gets a pointer that is new to it. */
+ * So it gets an address that is new to it. */
+INLINE const fl_matrices *reload_if(bool too_large, const fl_matrices *matrices) {
+  size_t zero = 0;
+  if (too_large) __asm__ volatile("" : "+r"(zero));
+  return (const fl_matrices *)((const char *)matrices + zero);
+}
+
 INLINE const fl_matrices *for_line(shape s, const fl_nodal_grid *grid) {
-  const fl_matrices *matrices = &grid->matrices;
-  if (s.nodes > (FL_LANES == 8 ? 6 : 2)) __asm__ volatile("" : "+r"(matrices));
-  return matrices;
+  return reload_if(s.nodes > (FL_LANES == 8 ? 6 : 2), &grid->matrices);
 }
 
 /* From one node of a line along the axis to the next, and from one such line to the next. */
@@ -40,7 +44,11 @@ INLINE int line_step(shape s, int axis) {
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the index is being declared
 /* Unrolled in full where the count is a constant, which keeps a line in registers. */
+#ifdef WITH_LONG_LINES
+#define EACH_BELOW(i, count) _Pragma("GCC unroll 16") for (int i = 0; (i) < (count); (i)++)
+#else
 #define EACH_BELOW(i, count) _Pragma("GCC unroll 8") for (int i = 0; (i) < (count); (i)++)
+#endif
 #define EACH_NODE(i) EACH_BELOW (i, s.nodes)
 #define EACH_AXIS(axis) _Pragma("GCC unroll 2") for (int axis = 0; (axis) < s.axes; (axis)++)
 #define EACH_LINE(line) _Pragma("GCC unroll 1") for (int line = 0; (line) < s.lines; (line)++)
@@ -54,10 +62,20 @@ INLINE int line_step(shape s, int axis) {
 #else
 #define EACH_COUNT(X, axes) X(axes, 0)
 #endif
-#define EACH_SHAPE(X) EACH_COUNT(X, 1) EACH_COUNT(X, 2)
-#define SELECT_SHAPE(table, grid)                                                                            \
-  (table)[(size_t)((grid)->axes - 1) * (FL_COUNT(table) / 2) +                                               \
-          ((size_t)(grid)->nodes < FL_COUNT(table) / 2 ? (size_t)(grid)->nodes : 0)]
+#if defined(__OPTIMIZE__) && defined(WITH_LONG_LINES)
+#define EACH_LONG_LINE(X) X(1, 9) X(1, 10) X(1, 11) X(1, 12) X(1, 13) X(1, 14) X(1, 15) X(1, 16)
+#else
+#define EACH_LONG_LINE(X)
+#endif
+#define EACH_SHAPE(X) EACH_COUNT(X, 2) EACH_COUNT(X, 1) EACH_LONG_LINE(X)
+#define SELECT_SHAPE(table, grid) (table)[shape_index(grid, FL_COUNT(table))]
+#define PLUS_ONE(axes, nodes) +1
+
+INLINE size_t shape_index(const fl_nodal_grid *grid, size_t shapes) {
+  const size_t in_plane = 0 EACH_COUNT(PLUS_ONE, 2), nodes = (size_t)grid->nodes;
+  if (grid->axes == 2) return nodes < in_plane ? nodes : 0;
+  return in_plane + nodes < shapes ? in_plane + nodes : in_plane;
+}
 
 /* The sums and differences of a line's mirrored values; the sums less an offset. A middle node is its own
  * mirror image. */
@@ -83,6 +101,13 @@ INLINE void multiply(shape s, const fl_halved_matrix *matrix, const halves *in, 
     out[s.nodes - 1 - i] = even - odd;
     out[i] = 2 * i + 1 == s.nodes ? even : even + odd;
   }
+}
+
+/* A line's part of an element's quadrature, per volume. Mirrored nodes have the same weight. */
+INLINE vec quadrature(shape s, const fl_nodal_grid *grid, int line, const vec *values) {
+  vec sum = s.nodes % 2 ? grid->matrices.weight[s.nodes / 2] * values[s.nodes / 2] : splat(-0.0);
+  EACH_BELOW (i, s.nodes / 2) sum += grid->matrices.weight[i] * (values[i] + values[s.nodes - 1 - i]);
+  return s.axes == 1 ? sum : grid->line_weight[line] * sum;
 }
 
 /* sum weight_i u_i for weights that add up to 1, so that a constant gives itself. */

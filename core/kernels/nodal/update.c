@@ -127,8 +127,9 @@ INLINE update_sums update(shape s, const fl_nodal_grid *grid, const tile_update 
 }
 
 INLINE vec line_integral(shape s, const fl_nodal_grid *grid, int line, const vec *a, const vec *b) {
+  if (!b) return quadrature(s, grid, line, a);
   vec sum = splat(-0.0);
-  EACH_NODE (i) sum += grid->matrices.weight[i] * (b ? a[i] * b[i] : a[i]);
+  EACH_NODE (i) sum += grid->matrices.weight[i] * (a[i] * b[i]);
   return s.axes == 1 ? sum : grid->line_weight[line] * sum;
 }
 

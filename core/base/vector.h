@@ -66,14 +66,6 @@ INLINE void copy_vectors(vec *to, const vec *from, size_t count) {
   for (size_t i = 0; i < count; i++) to[i] = from[i];
 }
 
-INLINE void exchange_vectors(vec *a, vec *b, size_t count) {
-  for (size_t i = 0; i < count; i++) {
-    const vec held = a[i];
-    a[i] = b[i];
-    b[i] = held;
-  }
-}
-
 /* Keeps the compiler from joining the operation that gave the value with the next one. */
 INLINE vec rounded(vec value) {
 #ifdef __x86_64__

@@ -5,7 +5,6 @@ enum { MOST_VARIABLES = 4 };
 
 #define HAS_BOTTOM 0
 #define HAS_WALL_FLUX 1
-#define HAS_SLIGHT_GAIN
 #define VOLUME_FLUXES(X) X(FL_EC) X(FL_CHANDRASHEKAR) X(FL_SHIMA) X(FL_KENNEDY_GRUBER) X(FL_CENTRAL)
 #define FACE_FLUXES(X) VOLUME_FLUXES(X) X(FL_LLF) X(FL_LLF_NAIVE) X(FL_HLL) X(FL_HLLE) X(FL_HLLC)
 #define ENERGY (MOMENTUM + k.axes)
@@ -67,23 +66,23 @@ INLINE vec entropy(constants k, const point *at, vec *gradient) {
   return at->u[0] * per_mass;
 }
 
+#define KEPT_FOR_GAIN inverse_rho
+
 /* With the relative changes a of rho and b of rho p, the entropy per mass grows by
  * (1 + 2 / (gamma - 1)) log(1 + a) - log(1 + b) / (gamma - 1). Each logarithm's series is cut off where it
- * leaves less than 2e-17. */
-INLINE bool slight_gain(constants k, const vec *from, vec entropy, const vec *gradient, const vec *to,
-                        vec *gain) {
+ * leaves out less than 2e-17: after two terms on a fine mesh, and else after four. */
+INLINE bool slight_gain(constants k, const vec *u, vec inverse_rho, const vec *gradient, vec *entropy) {
   const double of_a = 1 + 2 * k.inverse, of_b = -k.inverse;
-  const vec inverse_rho = 1 / from[0], growth = to[0] - from[0], a = growth * inverse_rho;
-  const vec b =
-      (0.5 * (1 - k.constant) * gradient[ENERGY] * twice_rho_e(k, to)) * (inverse_rho * inverse_rho) - 1;
+  const vec minus_rho_p = 0.5 * (1 - k.constant) * twice_rho_e(k, u);
+  const vec a = u[0] * inverse_rho - 1, b = minus_rho_p * (gradient[ENERGY] * inverse_rho * inverse_rho) - 1;
   const vec size = larger_magnitude(a, b);
-  vec rest_of_a = splat(of_a / 2), rest_of_b = splat(of_b / -2);
+  vec rest_of_a = splat(-0.5 * of_a), rest_of_b = splat(-0.5 * of_b);
   if (any_above(size, 0x1p-18)) {
+    rest_of_a *= 1 + a * (-2.0 / 3 + 0.5 * a);
+    rest_of_b *= 1 + b * (-2.0 / 3 + 0.5 * b);
     if (any_above(size, 0x1p-11)) return false;
-    rest_of_a += a * (-1.0 / 6 * of_a + a * (1.0 / 12 * of_a)); /* of (1 + a) log(1 + a) */
-    rest_of_b += b * (1.0 / 3 * of_b + b * (of_b / -4));
   }
-  *gain = (a * entropy + growth * (of_a + a * rest_of_a)) + (to[0] * b) * (of_b + b * rest_of_b);
+  *entropy = a * *entropy + u[0] * (a * (of_a + a * rest_of_a) + b * (of_b + b * rest_of_b));
   return true;
 }
 

@@ -12,9 +12,10 @@
  *   complete           fills in a point from its `u`; with `entropic`, also what `entropy` and pairs need
  *   flux, sound_speed
  *   entropy            returns it, and fills in its gradient
- *   slight_gain        optional, with HAS_SLIGHT_GAIN: a cheaper way to the entropy that a small change of
- * the state adds; returns false if the change is too large for it numerical_flux     fills in the flux, and
- * returns that of the normal momentum for the right side
+ *   KEPT_FOR_GAIN      optional: the field of an earlier point that `slight_gain` needs
+ *   slight_gain        with that: turns the earlier entropy into what a state has gained since, more cheaply
+ *                      than `entropy` would; returns whether the change was small enough for that
+ *   numerical_flux     fills in the flux, and returns that of the normal momentum for the right side
  *
  * A point is never copied or initialised: it is so large that the compiler would go through memory.
  */
@@ -83,6 +84,9 @@ INLINE void node_loop(constants k, const physics *self, bool with_fluxes, states
     point p;
     load(k, 0, true, &at, i, &p);
     if (with_fluxes) store_fluxes(k, &p, out, i);
+#ifdef KEPT_FOR_GAIN
+    if (!with_fluxes) row(out, KEPT_ROW)[i] = p.KEPT_FOR_GAIN;
+#endif
     store_entropy(k, &p, out, i);
   }
 }
@@ -91,28 +95,25 @@ static void entropy_kernel(const physics *self, const states *at, rows out) {
   FOR_AXES(self, node_loop, self, false, *at, out);
 }
 
-INLINE void exchange_loop(constants k, states at, rows known, rows other, vec *gain) {
+INLINE void gain_loop(constants k, states at, rows out) {
+  vec *gain = row(out, ENTROPY_ROW);
   for (size_t i = 0; i < at.count; i++) {
-    const vec before = row(known, ENTROPY_ROW)[i];
-    vec from[MOST_VARIABLES], gradient[MOST_VARIABLES];
-    point to;
-    EACH_VARIABLE (v) {
-      from[v] = row(at.u, v)[i];
-      to.u[v] = row(other, v)[i];
-      gradient[v] = row(known, FIRST_GRADIENT_ROW + v)[i];
-    }
-    store(k, 0, to.u, at.u, i);
-    store(k, 0, from, other, i);
-#ifdef HAS_SLIGHT_GAIN
-    if (__builtin_expect(slight_gain(k, from, before, gradient, to.u, &gain[i]), 1)) continue;
+    const vec before = gain[i];
+    vec gradient[MOST_VARIABLES];
+#ifdef KEPT_FOR_GAIN
+    vec u[MOST_VARIABLES];
+    EACH_VARIABLE (v) u[v] = row(at.u, v)[i];
+    EACH_VARIABLE (v) gradient[v] = row(out, FIRST_GRADIENT_ROW + v)[i];
+    if (__builtin_expect(slight_gain(k, u, row(out, KEPT_ROW)[i], gradient, &gain[i]), 1)) continue;
 #endif
-    complete(k, &to, k.has_bottom ? at.fields.first[i] : splat(0), true);
-    gain[i] = entropy(k, &to, gradient) - before;
+    point p;
+    load(k, 0, true, &at, i, &p);
+    gain[i] = entropy(k, &p, gradient) - before;
   }
 }
 
-static void exchange_kernel(const physics *self, const states *at, rows known, rows other, vec *gain) {
-  FOR_AXES(self, exchange_loop, *at, known, other, gain);
+static void gain_kernel(const physics *self, const states *at, rows out) {
+  FOR_AXES(self, gain_loop, *at, out);
 }
 
 static void volume_kernel(const physics *self, const states *at, rows out) {
@@ -282,7 +283,7 @@ static void wall_kernel(const physics *self, int axis, fl_side side, const state
 #define KERNELS                                                                                              \
   {                                                                                                          \
     entropy_kernel, volume_kernel, speed_kernel, face_kernel_of_system, outward_speed_kernel, wall_kernel,   \
-        differencing_kernel, NULL, scattered_face_kernel, exchange_kernel                                    \
+        differencing_kernel, NULL, scattered_face_kernel, gain_kernel                                        \
   }
 #define AS_BIT(kind) | FL_FLUX_BIT(kind)
 #define COMMON_FIELDS                                                                                        \

@@ -22,8 +22,9 @@ typedef struct {
 } physics;
 
 /* The rows that `entropy` fills. For a system `volume` fills them too, and its fluxes follow as
- * [axis][variable]. A scalar's `volume` gives only the fluxes, from its first row on. */
-enum { ENTROPY_ROW, FIRST_GRADIENT_ROW };
+ * [axis][variable]. A scalar's `volume` gives only the fluxes, from its first row on. In the kept row,
+ * `entropy` may leave a value for `entropy_gain`. */
+enum { KEPT_ROW, ENTROPY_ROW, FIRST_GRADIENT_ROW };
 
 INLINE int first_flux_row(const fl_model *model) {
   return FIRST_GRADIENT_ROW + model->variables;
@@ -64,9 +65,8 @@ typedef struct {
   /* Optional: `face_flux` with the states of point i at places[i] of their rows. */
   void (*scattered_face_flux)(const physics *self, int axis, const states *left, const states *right,
                               const size_t *places, rows flux);
-  /* Optional: exchanges the states `at` and `other`, and gives the entropy that the first gains by that.
-   * `known` is what `entropy` has given for it. */
-  void (*exchange)(const physics *self, const states *at, rows known, rows other, vec *gain);
+  /* Optional. `out` is what `entropy` gave for earlier states. Its entropy becomes what these have gained. */
+  point_kernel *entropy_gain;
 } physics_kernels;
 
 #define quadratic_kernels ISA_NAME(fl_quadratic_kernels)

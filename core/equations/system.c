@@ -2,11 +2,11 @@
 #include "core/equations/physics.h"
 
 static void entropy(const physics *self, const states *at, rows out) {
-  run_program(self->model->entropy, at, (rows){0}, out, self->scratch);
+  run_program(self->model->entropy, at, (rows){0}, rows_from(out, ENTROPY_ROW), self->scratch);
 }
 
 static void volume(const physics *self, const states *at, rows out) {
-  run_program(self->model->volume, at, (rows){0}, out, self->scratch);
+  run_program(self->model->volume, at, (rows){0}, rows_from(out, ENTROPY_ROW), self->scratch);
 }
 
 static void speeds(const physics *self, const states *at, rows out) {

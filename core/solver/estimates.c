@@ -94,8 +94,8 @@ static double workspace_bytes(const fl_problem *problem, const fl_plan *plan, co
                               double nodes) {
   const double variables = grid->variables, batch = (double)fl_longest_batch(grid, plan->volume_points);
   const double per_table =
-      problem->equation.type->is_typed ? fmax(variables + 4, fmin(FL_MAX_FIELDS, nodes)) : variables + 1;
-  double vectors = (7 * variables + 3 + 6 * per_table) * batch + 20 * (double)grid->tile_blocks +
+      problem->equation.type->is_typed ? fmax(variables + 4, fmin(FL_MAX_FIELDS, nodes)) : variables + 2;
+  double vectors = (7 * variables + 4 + 6 * per_table) * batch + 20 * (double)grid->tile_blocks +
                    13 * grid->size + 500 + 40 * nodes;
   if (problem->axes == 2)
     vectors += 2 * (variables + 1) * ((double)grid->layout.runs[0].blocks + 1) * grid->lines;

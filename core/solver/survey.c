@@ -139,7 +139,7 @@ static void prepare(surveyor *s, const fl_problem *problem, fl_arena *arena, fl_
   const size_t bytes = BATCH_VECTORS * sizeof(vec);
   s->at.u = (rows){fl_allocate(arena, (size_t)s->model.variables, bytes), BATCH_VECTORS};
   s->at.fields = (rows){fl_allocate(arena, (size_t)s->model.fields.count, bytes), BATCH_VECTORS};
-  s->results = (rows){fl_allocate(arena, (size_t)s->model.variables + 1, bytes), BATCH_VECTORS};
+  s->results = (rows){fl_allocate(arena, (size_t)first_flux_row(&s->model), bytes), BATCH_VECTORS};
 }
 
 bool fl_problem_survey(const fl_problem *problem, fl_survey *survey, fl_error *error) {

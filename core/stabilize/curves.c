@@ -72,21 +72,20 @@ INLINE void evaluate_energy(const curve *c, bool with_fall) {
   }
 }
 
-static void integrate_gain(const curve *c, vec *gain) {
-  c->ws->update.integrate(c->ws->grid, 1, c->path.blocks, (rows){gain, 0}, (rows){0}, c->change);
+static void integrate_gain(const curve *c, rows entropy) {
+  c->ws->update.integrate(c->ws->grid, 1, c->path.blocks, rows_from(entropy, ENTROPY_ROW), (rows){0},
+                          c->change);
 }
 
-/* Leaves the state at sigma and the gradient of its entropy in their tables. */
-static void evaluate_entropy(const curve *c) {
+/* Leaves the gradient at these states in its table. */
+static void evaluate_entropy(const curve *c, rows u) {
   const workspace *ws = c->ws;
-  states moved = tile_states(ws, c->job->after);
+  const states at = {ws->nodes, u, tile_fields(ws, &ws->nodal->at_nodes)};
   const vec *before = row(ws->at_nodes, ENTROPY_ROW);
   vec *gain = row(ws->work[ENTROPY_TABLE], ENTROPY_ROW);
-  moved.u = ws->work[STATE_TABLE];
-  ws->damping.move(ws->grid, &c->path, result_rows(c), moved.u);
-  ws->equation.entropy(&ws->physics, &moved, ws->work[ENTROPY_TABLE]);
-  for (size_t i = 0; i < moved.count; i++) gain[i] -= before[i];
-  integrate_gain(c, gain);
+  ws->equation.entropy(&ws->physics, &at, ws->work[ENTROPY_TABLE]);
+  for (size_t i = 0; i < at.count; i++) gain[i] -= before[i];
+  integrate_gain(c, ws->work[ENTROPY_TABLE]);
 }
 
 /* The curve's derivative is -Lambda times these coefficients. Only the filter's change along it. */
@@ -105,7 +104,8 @@ void evaluate_curve(curve *c) {
   const workspace *ws = c->ws;
   find_factors(c);
   if (c->is_system) {
-    evaluate_entropy(c);
+    ws->damping.move(ws->grid, &c->path, result_rows(c), ws->work[STATE_TABLE]);
+    evaluate_entropy(c, ws->work[STATE_TABLE]);
     ws->damping.fall(ws->grid, &c->path, find_direction(c), gradient_rows(ws->work[ENTROPY_TABLE]), c->fall);
   } else {
     evaluate_energy(c, true);
@@ -123,40 +123,31 @@ vec direction_size(const curve *c, size_t block) {
   return sum;
 }
 
-static void move_scalar(const curve *c) {
-  if (!c->is_evaluated) evaluate_energy(c, false);
-  c->ws->damping.move(c->ws->grid, &c->path, result_rows(c), result_rows(c));
-}
-
-/* Returns the state from before. */
-static rows move_system(const curve *c) {
+/* Sets `change` for a result that has been moved to sigma. */
+static void measure_change(const curve *c) {
   const workspace *ws = c->ws;
-  const states result = tile_states(ws, c->job->after);
-  if (!c->is_evaluated && ws->equation.exchange) {
-    /* So that all stays in the cache, the state takes the place of d, and the gains that of the factors. */
-    ws->damping.move(ws->grid, &c->path, result.u, c->path.damped);
-    ws->equation.exchange(&ws->physics, &result, ws->at_nodes, c->path.damped, c->path.factor);
-    integrate_gain(c, c->path.factor);
-    return c->path.damped;
+  if (!c->is_system) {
+    evaluate_energy(c, false);
+  } else if (ws->equation.entropy_gain) {
+    const states result = tile_states(ws, c->job->after);
+    ws->equation.entropy_gain(&ws->physics, &result, ws->at_nodes);
+    integrate_gain(c, ws->at_nodes);
+  } else {
+    evaluate_entropy(c, result_rows(c));
   }
-  if (!c->is_evaluated) evaluate_entropy(c);
-  for (int v = 0; v < ws->grid->variables; v++)
-    exchange_vectors(row(result.u, v), row(ws->work[STATE_TABLE], v), result.count);
-  return ws->work[STATE_TABLE];
 }
 
-/* An element that is left without an entropy, as by a negative pressure, gets its state back. */
-static void restore_undefined(const curve *c, rows original, fl_shortfall *shortfall) {
+/* An element that is left without an entropy, as by a negative pressure, is moved back. */
+static void take_back_undefined(const curve *c, fl_shortfall *shortfall) {
   const size_t size = (size_t)c->ws->grid->size;
-  const rows result = result_rows(c);
-  for (size_t block = 0; block < c->path.blocks; block++) {
+  vec *factor = c->path.factor;
+  for (size_t block = 0; block < c->path.blocks; block++, factor += size) {
     const mask undefined = (c->path.sigma[block] > 0) & ~is_finite(c->change[block]);
     c->path.sigma[block] = keep(~undefined, c->path.sigma[block]);
     shortfall->no_root += lane_sum(keep(undefined, splat(1)));
-    for (int v = 0; v < c->ws->grid->variables; v++)
-      for (size_t i = block * size; i < (block + 1) * size; i++)
-        row(result, v)[i] = choose(undefined, row(original, v)[i], row(result, v)[i]);
+    for (size_t i = 0; i < size; i++) factor[i] = keep(undefined, -factor[i]);
   }
+  c->ws->damping.move(c->ws->grid, &c->path, result_rows(c), result_rows(c));
 }
 
 typedef struct {
@@ -173,16 +164,13 @@ INLINE tile_totals add_up(const curve *c) {
 }
 
 void move_along_curve(const curve *c, fl_step_budget *budget) {
-  rows original = {0};
   if (!c->is_evaluated) find_factors(c);
-  if (c->is_system)
-    original = move_system(c);
-  else
-    move_scalar(c);
+  c->ws->damping.move(c->ws->grid, &c->path, result_rows(c), result_rows(c));
+  if (!c->is_evaluated) measure_change(c);
   c->ws->entropy_of = NULL;
   tile_totals totals = add_up(c);
   if (c->is_system && !isfinite(totals.change)) {
-    restore_undefined(c, original, &budget->shortfall);
+    take_back_undefined(c, &budget->shortfall);
     totals = add_up(c);
   }
   budget->stabilization += totals.change;

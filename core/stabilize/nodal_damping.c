@@ -9,14 +9,17 @@ enum { EXCESS_ROW = CURVE_ROWS, ROUND_OFF_ROW, FIRST_STRENGTH_ROW };
 _Static_assert(FIRST_STRENGTH_ROW + sizeof(strength) / sizeof(vec) <= BLOCK_ROWS, "the strengths fit");
 
 /* Fills the rows of the excess and its round-off. Returns whether any exceeds that. */
-static bool read_excess(workspace *ws, const fl_damping *job) {
+static bool read_excess(workspace *ws, const fl_post_step *post) {
+  const fl_damping *job = &post->damping;
+  const fl_stabilization *options = &post->params->options;
   const bool is_system = ws->op->model.equation->is_system;
   const vec *given = per_element(ws, job->excess, 0);
   vec *excess = row(ws->per_block, EXCESS_ROW), *round_off = row(ws->per_block, ROUND_OFF_ROW);
   mask wanted = {0};
   if (is_system) {
     find_entropy(ws, job->after);
-    find_entropy_round_off(ws, round_off);
+    /* A search for a root also takes its tolerance from the round-off, and a global one its sum. */
+    find_entropy_round_off(ws, seeks_root(options) || options->global ? NULL : given, round_off);
   }
   for (size_t block = 0, count = ws->tile.count; block < count; block++) {
     if (!is_system) round_off[block] = splat(0);
@@ -79,7 +82,7 @@ static void damp_tile(const fl_operator *op, const fl_post_step *post, fl_span b
   workspace *ws = thread;
   const fl_damping *job = &post->damping;
   (void)op, (void)blocks;
-  if (job->excess ? !read_excess(ws, job) : job->sigma == 0) return;
+  if (job->excess ? !read_excess(ws, post) : job->sigma == 0) return;
   curve c;
   start_curve(&c, ws, post);
   if (job->excess) {
@@ -113,7 +116,7 @@ static void sum_over_tile(workspace *ws, void *context, fl_step_budget *budget) 
   if (ws->tiles_before == 0) *sum = (curve_sums){0};
   start_curve(&c, ws, job->post);
   if (job->sigma == 0) {
-    read_excess(ws, &job->post->damping);
+    read_excess(ws, job->post);
     find_fall_at_start(&c);
   } else {
     set_sigma(&c, job->sigma);

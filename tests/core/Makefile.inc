@@ -16,7 +16,7 @@ tests_core_check_SOURCES = \
   tests/core/test_modal_engine.c tests/core/test_nodal_engine.c tests/core/test_paper.c \
   tests/core/test_properties.c tests/core/test_scalar.c tests/core/test_solver.c tests/core/test_space.c \
   tests/core/test_step_control.c tests/core/test_threads.c tests/core/test_time_tiling.c \
-  tests/core/test_water.c \
+  tests/core/test_system_filter.c tests/core/test_water.c \
   tests/core/test_cfl.c tests/core/test_embedded_pairs.c tests/core/test_exact.c tests/core/test_nodal_field.c \
   tests/core/test_riemann.c tests/core/test_slips.c
 tests_core_check_CFLAGS = $(AM_CFLAGS) $(CHECK_CFLAGS)

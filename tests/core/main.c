@@ -33,6 +33,7 @@ int main(void) {
       {"nodal_engine", add_nodal_engine_tests},
       {"step_control", add_step_control_tests},
       {"water", add_water_tests},
+      {"system_filter", add_system_filter_tests},
       {"embedded_pairs", add_embedded_pair_tests},
       {"exact", add_exact_tests},
       {"nodal_field", add_nodal_field_tests},

@@ -36,6 +36,7 @@ void add_spelling_tests(TCase *tests);
 void add_step_control_tests(TCase *tests);
 void add_thread_tests(TCase *tests);
 void add_time_tiling_tests(TCase *tests);
+void add_system_filter_tests(TCase *tests);
 void add_water_tests(TCase *tests);
 
 enum { BASES = FL_LEGENDRE + 1 };

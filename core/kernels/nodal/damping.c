@@ -79,20 +79,35 @@ INLINE void move(shape s, const fl_nodal_grid *restrict grid, const tile_curve *
   }
 }
 
-INLINE void round_off(shape s, const fl_nodal_grid *restrict grid, size_t blocks, rows u, const vec *entropy,
-                      rows gradient, vec *restrict out) {
+#define ROUND_OFF 2e-15
+
+/* An excess of this many times the first node's round-off is clear of the element's. */
+enum { CLEAR_MARGIN = 16 };
+
+/* |U| + sum |w| |u| at `count` nodes from `first` on. */
+INLINE void find_magnitudes(const fl_nodal_grid *grid, const entropy_values *at, size_t first, int count,
+                            vec *out) {
+  const vec *u = at->u.first + first, *w = at->gradient.first + first;
+  EACH_BELOW (i, count) out[i] = magnitude(at->entropy[first + (size_t)i]);
+  for (int v = 0; v < grid->variables; v++, u += at->u.stride, w += at->gradient.stride)
+    EACH_BELOW (i, count) out[i] += magnitude(u[i] * w[i]);
+}
+
+INLINE void round_off(shape s, const fl_nodal_grid *restrict grid, size_t blocks, entropy_values at,
+                      const vec *excess, vec *restrict out) {
   for (size_t block = 0; block < blocks; block++) {
-    vec sum = splat(-0.0);
+    const size_t first = block * (size_t)s.size;
+    vec size[FL_MAX_MODES], sum = splat(-0.0);
+    if (excess && s.size > 4) {
+      find_magnitudes(grid, &at, first, 1, size);
+      out[block] = ROUND_OFF * size[0];
+      if (!any((excess[block] > 0) & (excess[block] < (double)CLEAR_MARGIN * out[block]))) continue;
+    }
     EACH_LINE (line) {
-      const size_t at = block * (size_t)s.size + (size_t)(line * s.nodes);
-      const vec *value = u.first + at, *w = gradient.first + at;
-      vec size[FL_MAX_MODES];
-      EACH_NODE (i) size[i] = magnitude(entropy[at + i]);
-      for (int v = 0; v < grid->variables; v++, value += u.stride, w += gradient.stride)
-        EACH_NODE (i) size[i] += magnitude(value[i] * w[i]);
+      find_magnitudes(grid, &at, first + (size_t)(line * s.nodes), s.nodes, size);
       sum += quadrature(s, grid, line, size);
     }
-    out[block] = 2e-15 * sum;
+    out[block] = ROUND_OFF * sum;
   }
 }
 
@@ -108,9 +123,9 @@ INLINE void round_off(shape s, const fl_nodal_grid *restrict grid, size_t blocks
                                     rows out) {                                                              \
     move(shape_of(axes, nodes, grid), grid, curve, base, out);                                               \
   }                                                                                                          \
-  static void round_off_##axes##_##nodes(const fl_nodal_grid *grid, size_t blocks, rows u,                   \
-                                         const vec *entropy, rows gradient, vec *out) {                      \
-    round_off(shape_of(axes, nodes, grid), grid, blocks, u, entropy, gradient, out);                         \
+  static void round_off_##axes##_##nodes(const fl_nodal_grid *grid, size_t blocks, const entropy_values *at, \
+                                         const vec *excess, vec *out) {                                      \
+    round_off(shape_of(axes, nodes, grid), grid, blocks, *at, excess, out);                                  \
   }
 EACH_SHAPE(DEFINE)
 

@@ -91,15 +91,23 @@ typedef struct {
   vec *spare;  /* room for one block */
 } tile_curve;
 
+/* States with their entropy and its gradient, at the nodes. */
+typedef struct {
+  rows u;
+  const vec *entropy;
+  rows gradient;
+} entropy_values;
+
 typedef struct {
   /* Sets `factor` to exp(-sigma Lambda) - 1. */
   void (*filter_factors)(const fl_nodal_grid *grid, const tile_curve *curve);
   /* Each block's <gradient, Lambda d>. The gradient is given at the nodes. */
   void (*fall)(const fl_nodal_grid *grid, const tile_curve *curve, rows d, rows gradient, vec *out);
-  /* out = base + factor d, at the nodes. `out` may be `base` or the coefficients. */
+  /* out = base + factor d, at the nodes. `out` may be `base`. */
   void (*move)(const fl_nodal_grid *grid, const tile_curve *curve, rows base, rows out);
-  /* What each block's entropy per volume is uncertain by: 2e-15 (<|w|, |u|> + <1, |U|>). */
-  void (*round_off)(const fl_nodal_grid *grid, size_t blocks, rows u, const vec *entropy, rows gradient,
+  /* What each block's entropy per volume is uncertain by: 2e-15 (<|w|, |u|> + <1, |U|>). If it is only to be
+   * compared with an `excess`, the first node may stand for its element where the outcome is clear. */
+  void (*round_off)(const fl_nodal_grid *grid, size_t blocks, const entropy_values *at, const vec *excess,
                     vec *out);
 } damping_kernels;
 

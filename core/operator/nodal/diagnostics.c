@@ -183,7 +183,7 @@ static void change_entropy_in_tile(workspace *ws, void *context, fl_step_budget 
   for (size_t i = 0; i < ws->nodes; i++) row(entropy, ENTROPY_ROW)[i] -= row(ws->at_nodes, ENTROPY_ROW)[i];
   sums[0] += integral(ws, 1, rows_from(entropy, ENTROPY_ROW), (rows){0});
   sums[1] += integral(ws, ws->grid->variables, gradient_rows(entropy), d);
-  find_entropy_round_off(ws, ws->per_block.first);
+  find_entropy_round_off(ws, NULL, ws->per_block.first);
   sums[2] += total(ws, ws->per_block.first);
 }
 

@@ -116,9 +116,10 @@ void find_entropy(workspace *ws, const double *array) {
   ws->entropy_of = array;
 }
 
-void find_entropy_round_off(const workspace *ws, vec *out) {
-  ws->damping.round_off(ws->grid, ws->tile.count, array_rows(ws, ws->entropy_of, ws->tile.first),
-                        row(ws->at_nodes, ENTROPY_ROW), gradient_rows(ws->at_nodes), out);
+void find_entropy_round_off(const workspace *ws, const vec *excess, vec *out) {
+  const entropy_values at = {array_rows(ws, ws->entropy_of, ws->tile.first), row(ws->at_nodes, ENTROPY_ROW),
+                             gradient_rows(ws->at_nodes)};
+  ws->damping.round_off(ws->grid, ws->tile.count, &at, excess, out);
 }
 
 void find_coefficients(workspace *ws, const double *array, rows out) {

@@ -66,8 +66,8 @@ void each_tile_unless_interrupted(fl_operator *op, tile_pass *pass, void *contex
 
 /* Makes `at_nodes` hold the entropy of an array and its gradient. */
 void find_entropy(workspace *ws, const double *array);
-/* After that, what each block's entropy per volume is uncertain by. */
-void find_entropy_round_off(const workspace *ws, vec *out);
+/* After that, what each block's entropy per volume is uncertain by; see the kernel `round_off`. */
+void find_entropy_round_off(const workspace *ws, const vec *excess, vec *out);
 /* The Legendre coefficients of an array. Over a bottom, the first variable's are those of the level. */
 void find_coefficients(workspace *ws, const double *array, rows out);
 

@@ -40,6 +40,11 @@ START_TEST(the_booked_change_is_that_of_the_entropy_at_every_strength) {
     for (int k = 0; k < 100; k++) {
       fl_problem problem = wavy_gas(1, 0, 3, (size_t)_i, 3);
       problem.equation.constant[0] = gammas[k % 3];
+      if (k % 2) /* rho changes more than rho p */
+        parse_state(
+            &problem,
+            formatted("rho = 2 + sin(pi*x); %s; p = 1/(2 + sin(pi*x))", _i ? "vx = 0; vy = 0" : "v = 0"),
+            problem.initial);
       use_steps(&problem, 1e-30, 1);
       fix_strength(&problem, 1e-9 * pow(1.2, k));
       result outcome = run_as(&problem, (manner){.options = {.isa = isa}});

@@ -108,7 +108,7 @@ INLINE void gain_loop(constants k, states at, rows out) {
 #endif
     point p;
     load(k, 0, true, &at, i, &p);
-    gain[i] = entropy(k, &p, gradient) - before;
+    gain[i] = rounded(entropy(k, &p, gradient)) - before;
   }
 }
 

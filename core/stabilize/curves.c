@@ -123,12 +123,14 @@ vec direction_size(const curve *c, size_t block) {
   return sum;
 }
 
-/* Sets `change` for a result that has been moved to sigma. */
+/* Sets `change` for a result that has been moved to sigma. The kernel `entropy_gain` gives round-off for a
+ * state that has not changed. Only an element's own excess ensures that it has; in a steady element, the same
+ * round-off would be booked in every step. */
 static void measure_change(const curve *c) {
   const workspace *ws = c->ws;
   if (!c->is_system) {
     evaluate_energy(c, false);
-  } else if (ws->equation.entropy_gain) {
+  } else if (ws->equation.entropy_gain && c->job->excess) {
     const states result = tile_states(ws, c->job->after);
     ws->equation.entropy_gain(&ws->physics, &result, ws->at_nodes);
     integrate_gain(c, ws->at_nodes);

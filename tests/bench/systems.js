@@ -41,13 +41,14 @@ async function againstTheBaseline(axes) {
 /** Explicit Euler gives the filter work in every element and step, and ck54 in few. */
 async function costOfStabilisers() {
   const rows = [];
-  for (const [axes, ...size] of [[1, 3, 4096, 80], [1, 7, 1024, 80], [2, 3, 32, 40], [2, 7, 16, 20]]) {
+  const inLine = [[3, 64, 1000], [3, 4096, 40], [7, 1024, 80], [12, 203, 100], [20, 100, 40]];
+  for (const [axes, ...size] of [...inLine.map((own) => [1, ...own]), [2, 3, 32, 40], [2, 7, 16, 20]]) {
     for (const form of forms) {
       const plain = gasFlow(axes, ...size, form);
       const byEuler = patched(plain, { time: { method: "euler", steps: 5 * size[2] } });
       const subcell = { limiter: { type: "subcell" } };
       const specs = [plain, patched(plain, filter), byEuler, patched(byEuler, filter), patched(plain, subcell)];
-      const [alone, filtered, first, firstFiltered, limited] = await bestOf(7, specs.map((s) => nanoseconds(s)));
+      const [alone, filtered, first, firstFiltered, limited] = await bestOf(15, specs.map((s) => nanoseconds(s)));
       const added = [5 * (filtered / alone - 1), firstFiltered / first - 1].map((share) => share.toFixed(2));
       rows.push([`${name(axes, ...size)}, ${form}`, ...added, `${Math.round(100 * (limited / alone - 1))}%`]);
     }

@@ -32,8 +32,8 @@ START_TEST(it_agrees_with_the_reference_at_every_degree) {
 }
 END_TEST
 
-/* Changes from 1e-9 to 0.1 pass through each series for the entropy's gain, and beyond. The step is so short
- * that the filter alone changes the entropy. The index is the number of rows. */
+/* Changes from 1e-11 to 0.01 pass through each series for the entropy's gain, and beyond. The index is the
+ * number of rows. */
 START_TEST(the_booked_change_is_that_of_the_entropy_at_every_strength) {
   static const double gammas[] = {1.4, 1.1, 3};
   for (fl_isa isa = FL_PORTABLE; isa <= fl_best_isa(FL_AVX512); isa++) {
@@ -43,15 +43,12 @@ START_TEST(the_booked_change_is_that_of_the_entropy_at_every_strength) {
       if (k % 2) /* rho changes more than rho p */
         parse_state(
             &problem,
-            formatted("rho = 2 + sin(pi*x); %s; p = 1/(2 + sin(pi*x))", _i ? "vx = 0; vy = 0" : "v = 0"),
+            formatted("rho = 2 + sin(pi*x); %s; p = 1/(2 + sin(pi*x))", _i ? "vx = 1; vy = 0" : "v = 1"),
             problem.initial);
-      use_steps(&problem, 1e-30, 1);
-      fix_strength(&problem, 1e-9 * pow(1.2, k));
+      use_steps(&problem, 1e-6 * pow(1.11, k), 1);
       result outcome = run_as(&problem, (manner){.options = {.isa = isa}});
-      const double change = outcome.last[FL_ENERGY] - outcome.first[FL_ENERGY];
-      const double gap = change - outcome.last[FL_BUDGET_STABILIZATION];
-      expect(change < 0 && fabs(gap) < 2e-15 * fabs(outcome.first[FL_ENERGY]),
-             "%s with %s: %g of %g is not booked", describe(&problem), fl_isa_names[isa], gap, change);
+      expect(outcome.last[FL_BUDGET_STABILIZATION] < 0 && budget_gap(&outcome) < 2e-15,
+             "%s with %s: the gap is %g", describe(&problem), fl_isa_names[isa], budget_gap(&outcome));
     }
   }
 }
@@ -68,6 +65,16 @@ START_TEST(the_budget_closes_over_many_steps) {
     ck_assert_double_lt(outcome.last[FL_BUDGET_STABILIZATION], -1e-7 * densities[_i]);
     expect(budget_gap(&outcome) < 1e-13, "%s: the gap is %g", fl_isa_names[isa], budget_gap(&outcome));
   }
+}
+END_TEST
+
+/* A rounding in what is booked for it would be the same in every step, and add up. */
+START_TEST(a_uniform_state_books_nothing) {
+  fl_problem problem =
+      _i ? water("h = 0.7; v = 0.3", NULL, 5, 0, 3) : euler("rho = 0.7; v = 0.3; p = 0.9", 5, 0, 3);
+  use_stabilizer(&problem, FL_FILTER);
+  fix_strength(&problem, 0.01);
+  expect_near(run(&problem).last[FL_BUDGET_STABILIZATION], 0, 0);
 }
 END_TEST
 
@@ -108,6 +115,7 @@ void add_system_filter_tests(TCase *tests) {
   tcase_add_loop_test(tests, it_agrees_with_the_reference_at_every_degree, 1, 3);
   tcase_add_loop_test(tests, the_booked_change_is_that_of_the_entropy_at_every_strength, 0, 2);
   tcase_add_loop_test(tests, the_budget_closes_over_many_steps, 0, 3);
+  tcase_add_loop_test(tests, a_uniform_state_books_nothing, 0, 2);
   tcase_add_loop_test(tests, an_element_that_would_lose_its_entropy_is_left_alone, 0, 3);
   tcase_add_loop_test(tests, an_excess_within_round_off_is_left_alone, 3, 8);
 }

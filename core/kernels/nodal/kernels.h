@@ -73,7 +73,8 @@ typedef struct {
   /* The values at one end of each line along an axis. */
   void (*traces)(const fl_nodal_grid *grid, int axis, fl_side side, int count, size_t blocks, rows u,
                  rows out);
-  /* To the coefficients of fl_matrices and back. A constant gives exact zeros. `out` may be `in`. */
+  /* To the coefficients of fl_matrices and back. A constant gives exact zeros, and the mean, which no
+   * caller needs, may be given as 0. `out` may be `in`. */
   void (*to_modes)(const fl_nodal_grid *grid, int count, size_t blocks, rows in, rows out);
   void (*from_modes)(const fl_nodal_grid *grid, int count, size_t blocks, rows in, rows out);
   /* `top` turns the squared norm of degree p by the quadrature into the exact one. */

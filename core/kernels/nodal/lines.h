@@ -43,7 +43,8 @@ INLINE int line_step(shape s, int axis) {
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the index is being declared
-/* Unrolled in full where the count is a constant, which keeps a line in registers. */
+/* Unrolled in full where the count is a constant, which keeps a line in registers. A file that defines
+ * WITH_LONG_LINES gets copies of its kernels up to degree 15 in one dimension, and not only up to 7. */
 #ifdef WITH_LONG_LINES
 #define EACH_BELOW(i, count) _Pragma("GCC unroll 16") for (int i = 0; (i) < (count); (i)++)
 #else
@@ -69,7 +70,7 @@ INLINE int line_step(shape s, int axis) {
 #endif
 #define EACH_SHAPE(X) EACH_COUNT(X, 2) EACH_COUNT(X, 1) EACH_LONG_LINE(X)
 #define SELECT_SHAPE(table, grid) (table)[shape_index(grid, FL_COUNT(table))]
-#define PLUS_ONE(axes, nodes) +1
+#define PLUS_ONE(axes, nodes) +1 // NOLINT(bugprone-macro-parentheses): a term
 
 INLINE size_t shape_index(const fl_nodal_grid *grid, size_t shapes) {
   const size_t in_plane = 0 EACH_COUNT(PLUS_ONE, 2), nodes = (size_t)grid->nodes;

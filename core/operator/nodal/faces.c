@@ -76,29 +76,31 @@ static void set_jump_fluxes(const workspace *ws, const face_run *run, vec *flux)
 }
 
 /* Along x, the faces at the ends of the lanes' runs differ from those between. */
-static face_run next_of_one_kind(const workspace *ws, const face_run *whole, size_t done) {
-  if (whole->axis == 1) return *whole;
-  face_run part = {0, whole->face + done, whole->across, 1, done * (size_t)ws->grid->lines};
-  const size_t end = fl_end_face(ws->grid->layout.runs, FL_RIGHT);
-  if (part.face > 0 && part.face < end)
-    part.count = end - part.face < whole->count - done ? end - part.face : whole->count - done;
-  return part;
+INLINE face_run next_of_one_kind(const workspace *ws, const face_run *whole, size_t done) {
+  const size_t face = whole->face + done, left = whole->count - done,
+               end = fl_end_face(ws->grid->layout.runs, FL_RIGHT);
+  size_t count = left;
+  if (whole->axis == 0 && (face == 0 || face >= end))
+    count = 1;
+  else if (whole->axis == 0 && end - face < left)
+    count = end - face;
+  return (face_run){whole->axis, face, whole->across, count, done * (size_t)ws->grid->lines};
 }
 
-static void find_from_traces(workspace *ws, const fl_stage *stage, face_run whole, rows flux,
+static void find_from_traces(workspace *ws, const fl_stage *stage, const face_run *whole, rows flux,
                              fl_step_budget *budget) {
   face_run part;
-  for (size_t done = 0; done < whole.count; done += part.count) {
-    part = next_of_one_kind(ws, &whole, done);
+  for (size_t done = 0; done < whole->count; done += part.count) {
+    part = next_of_one_kind(ws, whole, done);
     take_states(ws, stage, &part, budget);
   }
-  const states left = face_states(ws, &whole, FL_LEFT), right = face_states(ws, &whole, FL_RIGHT);
-  ws->equation.face_flux(&ws->physics, whole.axis, &left, &right, flux);
-  if (ws->nodal->axis[whole.axis].jump_count > 0) set_jump_fluxes(ws, &whole, flux.first);
-  const fl_boundary *ends = ws->op->problem->axis[whole.axis].boundary;
+  const states left = face_states(ws, whole, FL_LEFT), right = face_states(ws, whole, FL_RIGHT);
+  ws->equation.face_flux(&ws->physics, whole->axis, &left, &right, flux);
+  if (ws->nodal->axis[whole->axis].jump_count > 0) set_jump_fluxes(ws, whole, flux.first);
+  const fl_boundary *ends = ws->op->problem->axis[whole->axis].boundary;
   if (!ws->equation.wall_flux || (ends[FL_LEFT].type != FL_WALL && ends[FL_RIGHT].type != FL_WALL)) return;
-  for (size_t done = 0; done < whole.count; done += part.count) {
-    part = next_of_one_kind(ws, &whole, done);
+  for (size_t done = 0; done < whole->count; done += part.count) {
+    part = next_of_one_kind(ws, whole, done);
     for (int side = 0; side < FL_SIDES; side++)
       if (ends[side].type == FL_WALL && is_on_boundary(ws, &part, side))
         set_wall_fluxes(ws, &part, side, shifted(flux, part.first));
@@ -114,20 +116,21 @@ static void find_from_nodes(workspace *ws, const fl_stage *stage, const face_run
   ws->equation.scattered_face_flux(&ws->physics, run->axis, &left, &right, ws->line_starts[run->axis], flux);
 }
 
-void find_fluxes(workspace *ws, const fl_stage *stage, face_run whole, rows flux, fl_step_budget *budget) {
-  if (!ws->line_starts[whole.axis]) {
+void find_fluxes(workspace *ws, const fl_stage *stage, const face_run *whole, rows flux,
+                 fl_step_budget *budget) {
+  if (!ws->line_starts[whole->axis]) {
     find_from_traces(ws, stage, whole, flux, budget);
     return;
   }
-  const size_t end = fl_end_face(&ws->grid->layout.runs[whole.axis], FL_RIGHT);
+  const size_t end = fl_end_face(&ws->grid->layout.runs[whole->axis], FL_RIGHT);
   face_run part;
-  for (size_t done = 0; done < whole.count; done += part.count) {
-    part = next_of_one_kind(ws, &whole, done);
+  for (size_t done = 0; done < whole->count; done += part.count) {
+    part = next_of_one_kind(ws, whole, done);
     const rows own = shifted(flux, part.first);
     part.first = 0;
     if (part.face > 0 && part.face < end)
       find_from_nodes(ws, stage, &part, own);
     else
-      find_from_traces(ws, stage, part, own, budget);
+      find_from_traces(ws, stage, &part, own, budget);
   }
 }

@@ -35,7 +35,8 @@ typedef struct {
 #define find_largest ISA_NAME(fl_largest_entry)
 
 /* faces.c */
-void find_fluxes(workspace *ws, const fl_stage *stage, face_run whole, rows flux, fl_step_budget *budget);
+void find_fluxes(workspace *ws, const fl_stage *stage, const face_run *whole, rows flux,
+                 fl_step_budget *budget);
 
 /* strips.c. The first is a pass of its own, before the tiles. */
 void find_seams(fl_operator *op, const fl_stage *stage, fl_step_budget *budget);

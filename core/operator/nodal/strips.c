@@ -24,7 +24,7 @@ static void copy_face(const workspace *ws, rows to, rows from) {
 static void find_along_row(workspace *ws, const fl_stage *stage, fl_span faces, rows flux,
                            fl_step_budget *budget) {
   if (faces.first < faces.end)
-    find_fluxes(ws, stage, (face_run){0, faces.first, ws->tile.row, faces.end - faces.first, 0}, flux,
+    find_fluxes(ws, stage, &(face_run){0, faces.first, ws->tile.row, faces.end - faces.first, 0}, flux,
                 budget);
 }
 
@@ -69,7 +69,7 @@ static rows seam_at(const workspace *ws, size_t face) {
 
 static void find_across_y(workspace *ws, const fl_stage *stage, size_t face, fl_span columns, rows flux,
                           fl_step_budget *budget) {
-  find_fluxes(ws, stage, (face_run){1, face, columns.first, columns.end - columns.first, 0},
+  find_fluxes(ws, stage, &(face_run){1, face, columns.first, columns.end - columns.first, 0},
               shifted(flux, columns.first * (size_t)ws->grid->lines), budget);
 }
 

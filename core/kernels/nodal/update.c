@@ -63,8 +63,9 @@ INLINE void transport_along_y(shape s, const fl_nodal_grid *grid, const divergen
               f + line);
 }
 
-INLINE update_sums update_tile(shape s, stage_kind kind, bool with_weak_form,
-                               const fl_nodal_grid *restrict grid, const tile_update *restrict job) {
+INLINE update_sums update_variables(shape s, stage_kind kind, bool with_weak_form,
+                                    const fl_nodal_grid *restrict grid, const tile_update *restrict job,
+                                    fl_span some) {
   const fl_stage *given = job->stage;
   const stage_values stage = {const_vectors(given->input),
                               const_vectors(given->start),
@@ -81,12 +82,13 @@ INLINE update_sums update_tile(shape s, stage_kind kind, bool with_weak_form,
   const rows z = job->z, gradient = kind == OF_SCALAR ? job->z : job->gradient;
   vec *excess = given->excess ? vectors(given->excess) + job->tile->first : NULL;
   const double to_excess = -given->weight;
-  const bool adds = given->index > 0;
+  /* Only a system's later stages are in two registers, so their loop need not ask about the excess. */
+  const bool adds = kind == IN_TWO_REGISTERS || given->index > 0 || some.first > 0;
   update_sums total = {splat(0), splat(0)};
   for (size_t block = 0, count = job->tile->count; block < count; block++) {
     const vec rate = with_weak_form ? job->weak_form->rate[0][block] : splat(0);
     update_sums own = {splat(-0.0), splat(-0.0)};
-    for (size_t v = 0; v < variables; v++) {
+    for (size_t v = some.first; v < some.end; v++) {
       const vec *at_left = NULL, *at_right = NULL;
       if (with_weak_form) {
         at_left = end_row(grid, job->weak_form, 0, FL_LEFT, (int)v) + block * (size_t)s.lines;
@@ -111,10 +113,24 @@ INLINE update_sums update_tile(shape s, stage_kind kind, bool with_weak_form,
     if (kind == OF_SCALAR) total.excess += job->volume[block] * own.excess;
     /* A system's excess gets its change of entropy when the step ends. */
     const vec part = kind == OF_SCALAR ? own.excess : to_excess * own.space;
-    if (excess) excess[block] = adds ? excess[block] + part : part;
+    if (kind == IN_TWO_REGISTERS || excess) excess[block] = adds ? excess[block] + part : part;
   }
   if (kind == OF_SCALAR) total.space += total.space;
   return total;
+}
+
+/* In an element of few nodes, finding each variable's rows would cost as much as the arithmetic. So those
+ * take one variable at a time. */
+INLINE update_sums update_tile(shape s, stage_kind kind, bool with_weak_form, const fl_nodal_grid *grid,
+                               const tile_update *job) {
+  const size_t variables = kind == OF_SCALAR ? 1 : (size_t)grid->variables;
+  const bool has_few_nodes = __builtin_constant_p(s.size) && s.size <= 4;
+  if (kind == OF_SCALAR || !has_few_nodes)
+    return update_variables(s, kind, with_weak_form, grid, job, (fl_span){0, variables});
+  vec space = splat(0);
+  for (size_t v = 0; v < variables; v++)
+    space += update_variables(s, kind, with_weak_form, grid, job, (fl_span){v, v + 1}).space;
+  return (update_sums){space, splat(0)};
 }
 
 INLINE update_sums update(shape s, const fl_nodal_grid *grid, const tile_update *job) {

@@ -123,9 +123,9 @@ vec direction_size(const curve *c, size_t block) {
   return sum;
 }
 
-/* Sets `change` for a result that has been moved to sigma. The kernel `entropy_gain` gives round-off for a
- * state that has not changed. Only an element's own excess ensures that it has; in a steady element, the same
- * round-off would be booked in every step. */
+/* Sets `change` for a result that has been moved to sigma. The kernel `entropy_gain` may give round-off for a
+ * state that has not changed, and a steady element would book that in every step. So it serves only where
+ * each element has its own strength, which is 0 in a steady one. */
 static void measure_change(const curve *c) {
   const workspace *ws = c->ws;
   if (!c->is_system) {

@@ -98,6 +98,7 @@ INLINE void round_off(shape s, const fl_nodal_grid *restrict grid, size_t blocks
   for (size_t block = 0; block < blocks; block++) {
     const size_t first = block * (size_t)s.size;
     vec size[FL_MAX_MODES], sum = splat(-0.0);
+    /* With few nodes, the test costs as much as it saves. */
     if (excess && s.size > 4) {
       find_magnitudes(grid, &at, first, 1, size);
       out[block] = ROUND_OFF * size[0];

@@ -80,9 +80,10 @@ INLINE update_sums update_variables(shape s, stage_kind kind, bool with_weak_for
   const size_t variables = kind == OF_SCALAR ? 1 : (size_t)grid->variables, stride = grid->stride,
                first = job->tile->first * (size_t)s.size;
   const rows z = job->z, gradient = kind == OF_SCALAR ? job->z : job->gradient;
-  vec *excess = given->excess ? vectors(given->excess) + job->tile->first : NULL;
-  const double to_excess = -given->weight;
   /* Only a system's later stages are in two registers, so their loop need not ask about the excess. */
+  const bool has_excess = kind == IN_TWO_REGISTERS || given->excess;
+  vec *excess = has_excess ? vectors(given->excess) + job->tile->first : NULL;
+  const double to_excess = -given->weight;
   const bool adds = kind == IN_TWO_REGISTERS || given->index > 0 || some.first > 0;
   update_sums total = {splat(0), splat(0)};
   for (size_t block = 0, count = job->tile->count; block < count; block++) {
@@ -113,7 +114,7 @@ INLINE update_sums update_variables(shape s, stage_kind kind, bool with_weak_for
     if (kind == OF_SCALAR) total.excess += job->volume[block] * own.excess;
     /* A system's excess gets its change of entropy when the step ends. */
     const vec part = kind == OF_SCALAR ? own.excess : to_excess * own.space;
-    if (kind == IN_TWO_REGISTERS || excess) excess[block] = adds ? excess[block] + part : part;
+    if (has_excess) excess[block] = adds ? excess[block] + part : part;
   }
   if (kind == OF_SCALAR) total.space += total.space;
   return total;
